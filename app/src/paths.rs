@@ -9,6 +9,11 @@ use crate::domain::{
 
 pub const PORTAL: &str = "/portal";
 pub const LOGIN: &str = "/portal/login";
+pub const LOGIN_STEP: &str = "/portal/login/step";
+pub const CONFIRM: &str = "/portal/confirm";
+pub const AUTHENTICATOR: &str = "/portal/account/authenticator";
+pub const VERIFY_AUDIT: &str = "/portal/audit/verify";
+pub const CHECKPOINT: &str = "/portal/audit/checkpoint";
 pub const LOGOUT: &str = "/portal/logout";
 pub const SYSTEMS: &str = "/portal/systems";
 pub const NEW_SYSTEM: &str = "/portal/systems/new";

@@ -1,4 +1,4 @@
-// The real binary, running `demo` in a folder of its own.
+// The real binary, running in a folder of its own.
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -43,11 +43,30 @@ export async function withDemo(use: (demo: Demo) => Promise<void>, flags = ["--l
   }
 }
 
-function ready(child: ChildProcess): Promise<void> {
+/** `serve` on an empty folder. It is given the link that creates the first administrator. */
+export async function withServe(use: (link: string) => Promise<void>): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), "yuejizuo-"));
+  const child = spawn(BINARY, ["serve", "--listen", "127.0.0.1:0"], { cwd: folder });
+  const ended = once(child, "close");
+  try {
+    await use(await ready(child, /^http:\S+\/join\/\w+(?=\n)/m));
+  } finally {
+    child.kill();
+    await ended;
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** Gives the first of its output that matches. */
+function ready(child: ChildProcess, awaited = /./): Promise<string> {
   let log = "";
+  let printed = "";
   child.stderr?.on("data", (chunk: Buffer) => (log += chunk.toString()));
   return new Promise((resolve, reject) => {
-    child.stdout?.on("data", () => resolve());
+    child.stdout?.on("data", (chunk: Buffer) => {
+      const found = awaited.exec((printed += chunk.toString()));
+      if (found) resolve(found[0]);
+    });
     child.on("close", () => reject(new Error(`the demo ended: ${log}`)));
   });
 }

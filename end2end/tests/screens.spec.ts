@@ -80,7 +80,11 @@ test("the administrator's pages", async ({ page }) => {
   await tour(page, { "confirm-return": "退回修改", queue: "审批队列", "system-change": "医保服务系统" });
   await tour(page, { calendar: "工作日历", templates: "意见模板", webhooks: "事件推送", "webhook-log": "推送记录" });
   await tour(page, { agencies: "接入单位", enrolment: "去核对" });
-  await tour(page, { mail: "邮件", staff: "人员", invite: "邀请人员" });
+  await tour(page, { mail: "邮件", staff: "人员" });
+  await page.getByRole("row", { name: "operator@" }).getByRole("link", { name: "账号" }).click();
+  await press(page, "停用账号");
+  await look(page, "staff-access");
+  await tour(page, { "staff-disabled": "人员", invite: "邀请人员" });
   await fill(page, { 邮箱: "new@demo.example" });
   await page.getByLabel("运营方").check();
   await press(page, "发出邀请");
@@ -97,7 +101,9 @@ test("the other roles' pages", async ({ page }) => {
   await look(page, "vendor-desk");
   await become(page, "审计员");
   await look(page, "auditor-desk");
-  await tour(page, { audit: "审计记录" });
+  await tour(page, { audit: "审计记录", "audit-verify": "校验完整性" });
+  await press(page, "开始校验");
+  await look(page, "audit-verified");
 });
 
 test("supervision", async ({ page }) => {

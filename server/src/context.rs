@@ -1,6 +1,6 @@
 //! What every request and job is handed. There are no globals.
 
-use std::{fs::DirBuilder, sync::Arc};
+use std::{fs::DirBuilder, path::Path, sync::Arc};
 
 use anyhow::{Context, Result, bail};
 use app::domain::{environment::Environment, time::Time};
@@ -10,9 +10,10 @@ use crate::{
     Clock,
     documents::Printer,
     gateways,
-    http::Assets,
+    http::{Assets, Door},
     login::Hasher,
     mail::Mailer,
+    metrics::Metrics,
     settings::Settings,
     signing::Keyring,
     store::{Store, facts},
@@ -37,6 +38,8 @@ pub struct App {
     pub(crate) keyring: Keyring,
     pub(crate) recorder: Recorder,
     pub(crate) assets: Arc<Assets>,
+    pub(crate) door: Arc<Door>,
+    pub(crate) metrics: Arc<Metrics>,
 }
 
 impl App {
@@ -44,15 +47,9 @@ impl App {
         let mailer = settings.smtp.as_ref().map(Mailer::new).transpose()?;
         let gateways = settings.gateways.as_ref().map(gateways::Client::new).transpose()?.map(Arc::new);
         let printer = Printer::new(&settings.pdf_fonts, settings.mode == Mode::Demo)?;
-        let mut folder = DirBuilder::new();
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
-        let data = &settings.data;
-        folder
-            .recursive(true)
-            .create(data)
-            .with_context(|| format!("无法创建数据目录 {}", data.display()))?;
-        let store = Store::open(&settings.database, &settings.key_file).await?;
+        let door = Arc::new(Door::new(&settings.serving)?);
+        make_data_folder(&settings.data)?;
+        let store = Store::open(&settings.database, &settings.key_file, settings.suite).await?;
         claim(&store, settings.mode).await?;
         let (settings, assets) = (Arc::new(settings), Arc::new(Assets::embedded()));
         Ok(Self {
@@ -65,6 +62,8 @@ impl App {
             gateways,
             keyring: Keyring::default(),
             recorder: Recorder::default(),
+            door,
+            metrics: Arc::new(Metrics::new()),
             assets,
         })
     }
@@ -95,6 +94,13 @@ impl App {
     pub(crate) fn issuer(&self, environment: Environment) -> String {
         self.url(environment.path())
     }
+}
+
+pub(crate) fn make_data_folder(data: &Path) -> Result<()> {
+    let mut folder = DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
+    folder.recursive(true).create(data).with_context(|| format!("无法创建数据目录 {}", data.display()))
 }
 
 /// The demo lets anyone in with one click, so it must never open real data, nor the reverse.

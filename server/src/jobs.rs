@@ -1,25 +1,81 @@
-//! Work that no request waits for. Each job is safe to run on several nodes at once.
+//! Work that no request waits for. One node leads and runs the jobs, but each is safe if two overlap.
 
 use std::time::Duration;
 
 use anyhow::Result;
 use tokio::time::sleep;
 
-use crate::{App, cases, idp, mail, signing, store, traffic, webhooks};
+use crate::{
+    App, cases,
+    http::tls::Tls,
+    idp, mail, signing,
+    store::{self, lead::Lead},
+    traffic, trail, webhooks,
+};
+
+const SECOND: Duration = Duration::from_secs(1);
+const HOUR: Duration = Duration::from_secs(3600);
 
 /// Runs until it is dropped.
 pub async fn run(app: &App) {
-    let mail = every(Duration::from_secs(1), "mail", || mail::deliver_due(app));
-    let sweep = every(Duration::from_secs(600), "sweep", || sweep(app));
-    let webhooks = every(Duration::from_secs(1), "webhook", || webhooks::deliver_due(app));
-    let remind = every(Duration::from_secs(300), "reminder", || remind(app));
-    let logouts = every(Duration::from_millis(500), "logout notice", || send_logout_notices(app));
-    let trust = every(Duration::from_secs(3600), "key and CRL", || renew_trust(app));
-    let calls = every(Duration::from_millis(250), "call log", async || {
+    let calls = every(app, SECOND / 4, "call log", async || {
         traffic::flush(app).await;
         Ok(())
     });
-    tokio::join!(calls, mail, sweep, webhooks, remind, logouts, trust);
+    let primary = every(app, SECOND, "database watch", || app.store.follow_primary());
+    let tls =
+        every(app, 5 * SECOND, "TLS reload", async || app.door.tls.as_ref().map_or(Ok(()), Tls::reload));
+    tokio::join!(calls, primary, tls, every(app, SECOND, "lead", || lead(app)));
+}
+
+async fn lead(app: &App) -> Result<()> {
+    let lead = Lead::take(&app.store).await?;
+    tracing::info!("this node runs the jobs");
+    app.metrics.leads.set(1);
+    let jobs = async {
+        tokio::join!(
+            every(app, SECOND, "mail", || mail::deliver_due(app)),
+            every(app, SECOND, "webhook", || webhooks::deliver_due(app)),
+            every(app, SECOND / 2, "logout notice", || send_logout_notices(app)),
+            every(app, SECOND, "audit chain", || chain(app)),
+            every(app, SECOND, "syslog", || trail::syslog::forward(app)),
+            every(app, 300 * SECOND, "reminder", || remind(app)),
+            every(app, 600 * SECOND, "sweep", || sweep(app)),
+            every(app, HOUR, "key and CRL", || renew_trust(app)),
+            every(app, HOUR, "checkpoint", || publish_checkpoint(app)),
+            every(app, HOUR, "dormant account", || disable_dormant(app)),
+            every(app, HOUR, "audit pruning", || prune_trail(app)),
+        )
+    };
+    tokio::select! {
+    () = lead.lost() => {}
+    _ = jobs => {}
+    }
+    app.metrics.leads.set(0);
+    tracing::warn!("this node no longer runs the jobs");
+    Ok(())
+}
+
+pub async fn chain(app: &App) -> Result<()> {
+    trail::chain(&app.store, app.now()).await
+}
+
+pub async fn prune_trail(app: &App) -> Result<()> {
+    trail::prune(app).await
+}
+
+pub async fn disable_dormant(app: &App) -> Result<()> {
+    cases::access::keeping::disable_dormant(app).await
+}
+
+/// To the log and to syslog, both of which are kept apart from the store.
+async fn publish_checkpoint(app: &App) -> Result<()> {
+    let checkpoint = trail::checkpoint::make(&app.store, app.now()).await?;
+    tracing::info!("{checkpoint}");
+    match &app.settings.syslog {
+        Some(server) => trail::syslog::send(server, vec![(true, checkpoint)]).await,
+        None => Ok(()),
+    }
 }
 
 pub async fn send_logout_notices(app: &App) -> Result<()> {
@@ -42,11 +98,20 @@ pub async fn sweep(app: &App) -> Result<()> {
     store::sweep::expired(&app.store, app.now()).await
 }
 
-async fn every<F: Future<Output = Result<()>>>(pause: Duration, name: &str, job: impl Fn() -> F) {
+/// A job that keeps failing is logged once, and is tried again within a minute.
+async fn every<F: Future<Output = Result<()>>>(app: &App, pause: Duration, name: &str, job: impl Fn() -> F) {
+    let mut was_failing = false;
     loop {
-        if let Err(error) = job().await {
-            tracing::error!("the {name} job failed: {error:#}");
+        let outcome = job().await;
+        match (&outcome, was_failing) {
+            (Err(error), false) => tracing::error!("the {name} job failed: {error:#}"),
+            (Ok(()), true) => tracing::info!("the {name} job works again"),
+            _ => {}
         }
-        sleep(pause).await;
+        was_failing = outcome.is_err();
+        if was_failing {
+            app.metrics.count_failure(name);
+        }
+        sleep(if was_failing { pause.min(60 * SECOND) } else { pause }).await;
     }
 }

@@ -3,6 +3,7 @@
 use std::{net::IpAddr, sync::Arc, thread};
 
 use anyhow::{Result, anyhow};
+use app::domain::audit::Deed;
 use argon2::{Argon2, PasswordHash, PasswordHasher, PasswordVerifier, password_hash::SaltString};
 use axum::http::StatusCode;
 use chrono::TimeDelta;
@@ -48,6 +49,15 @@ impl Hasher {
         spawn_blocking(move || {
             let _turn = turn;
             hash(&password)
+        })
+        .await?
+    }
+
+    pub async fn matches_any(&self, password: &str, hashes: Vec<String>) -> Result<bool> {
+        let (turn, password) = (self.turn().await?, password.to_owned());
+        spawn_blocking(move || {
+            let _turn = turn;
+            hashes.iter().try_fold(false, |found, stored| Ok(found || verify(&password, Some(stored))?))
         })
         .await?
     }
@@ -142,7 +152,10 @@ async fn judge(app: &App, attempt: Attempt) -> Result<Result<(), Rejection>> {
         for (key, _) in &limits {
             login_failures::add(&mut tx, key, now, now + WINDOW).await?;
         }
-        audit::add(&mut tx, audit::Entry { succeeded: false, ..failure }).await?;
+        audit::add(&mut tx, failure.clone().failed()).await?;
+        if counts.iter().zip(&limits).any(|(count, (_, limit))| count + 1 == *limit) {
+            audit::add(&mut tx, audit::Entry { event: Deed::LockOut.into(), ..failure.failed() }).await?;
+        }
     }
     tx.commit().await?;
     Ok(if is_right { Ok(()) } else { Err(Rejection::Wrong) })

@@ -1,6 +1,6 @@
 //! What can happen, as the audit trail and a system's timeline name it.
 
-use super::{Keyed, keyed_enum, lifecycle::Action};
+use super::{Keyed, citizen::Account, keyed_enum, lifecycle::Action, privacy::Item};
 
 keyed_enum! {
     /// Anything that is not a transition of the lifecycle.
@@ -74,6 +74,24 @@ keyed_enum! {
         RotateKey = "rotate_key" "轮换了签名密钥",
         MakeTestPeople = "make_test_people" "生成了测试用户",
         ExposeSecret = "expose_secret" "密钥由浏览器发出",
+        Denied = "denied" "访问被拒绝",
+        LockOut = "lock_out" "登录失败过多，暂停尝试",
+        WrongSecret = "wrong_secret" "业务系统使用了错误的密钥",
+        View = "view" "查看了含个人信息的页面",
+        ReadAccount = "read_account" "业务系统读取了用户信息",
+        SetAuthenticator = "set_authenticator" "绑定了身份验证器",
+        ResetAuthenticator = "reset_authenticator" "重置了身份验证器",
+        UseRecoveryCode = "use_recovery_code" "使用了恢复码",
+        DisableStaff = "disable_staff" "停用了门户账号",
+        EnableStaff = "enable_staff" "启用了门户账号",
+        SetRole = "set_role" "调整了角色",
+        RecoverStaff = "recover_staff" "在服务器上恢复了门户账号",
+        VerifyTrail = "verify_trail" "校验了审计记录",
+        PruneTrail = "prune_trail" "清理了过期的审计记录",
+        BackUp = "back_up" "备份了数据库",
+        Restore = "restore" "恢复或迁移了数据库",
+        RotateDataKey = "rotate_data_key" "轮换了数据密钥",
+        RotateMasterKey = "rotate_master_key" "轮换了主密钥",
     }
 }
 
@@ -121,5 +139,45 @@ impl TryFrom<String> for Event {
 
     fn try_from(key: String) -> Result<Self, String> {
         Self::all().find(|event| event.key() == key).ok_or_else(|| format!("unknown event `{key}`"))
+    }
+}
+
+/// Values that changed, each as its label, before and after. Mask personal data first.
+pub fn changes<'a>(values: impl IntoIterator<Item = (&'a str, String, String)>) -> String {
+    let shown = |value: String| if value.is_empty() { "（空）".into() } else { value };
+    let line = |(label, before, after)| format!("{label}：{} → {}", shown(before), shown(after));
+    values.into_iter().map(line).collect::<Vec<_>>().join("；")
+}
+
+pub fn change(label: &str, before: &str, after: &str) -> String {
+    if before == after { String::new() } else { changes([(label, before.into(), after.into())]) }
+}
+
+/// The trail outlives the account, so it hides even what pages show in the clear.
+pub fn account_changes(before: &Account, after: &Account) -> String {
+    let masked = |account: &Account, item: Item| match account.shown(item) {
+        Some(value) if matches!(item, Item::Level | Item::DocumentKind) => value,
+        Some(value) if item.masked(&value) == value => "****".into(),
+        value => value.map(|value| item.masked(&value)).unwrap_or_default(),
+    };
+    let changed = Item::ALL.iter().filter(|&&item| before.value(item) != after.value(item));
+    changes(changed.map(|&item| (item.label(), masked(before, item), masked(after, item))))
+}
+
+/// What checking the trail found.
+#[derive(Clone, Default)]
+pub struct Verdict {
+    pub facts: Vec<String>,
+    /// The first few, in the trail's order.
+    pub faults: Vec<String>,
+    pub fault_count: usize,
+}
+
+impl Verdict {
+    pub fn fault(&mut self, words: String) {
+        self.fault_count += 1;
+        if self.faults.len() < 20 {
+            self.faults.push(words);
+        }
     }
 }

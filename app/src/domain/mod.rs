@@ -1,5 +1,6 @@
 //! Pure rules. Nothing here reads a clock, a file or the network.
 
+pub mod access;
 pub mod answers;
 pub mod article;
 pub mod attachment;

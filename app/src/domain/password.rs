@@ -22,6 +22,17 @@ pub fn check(password: &str) -> Checked<()> {
     Ok(())
 }
 
+/// Staff may not use their last five again.
+pub const HISTORY: usize = 5;
+
+/// The part of a mail address before `@` is the first thing that anyone would try.
+pub fn check_against(password: &str, email: &str) -> Checked<()> {
+    match email.split('@').next().filter(|name| name.len() >= 4) {
+        Some(name) if password.to_lowercase().contains(name) => Err("不能包含邮箱中 @ 之前的部分".into()),
+        _ => Ok(()),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::check;

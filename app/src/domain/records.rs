@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{
+    access::Block,
     attachment::{Annex, FileKind, Slot},
     audit::Event,
     environment::Environment,
@@ -36,6 +37,7 @@ pub struct Staff {
     /// An accessor who may invite and remove the agency's members.
     pub is_manager: bool,
     pub wants_digest: bool,
+    pub blocked: Option<Block>,
 }
 
 #[derive(Clone)]
@@ -179,6 +181,7 @@ pub struct AuditEntry {
     pub succeeded: bool,
     pub system: String,
     pub detail: String,
+    pub changes: String,
 }
 
 /// One page of a list, counted from 1.

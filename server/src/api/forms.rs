@@ -147,7 +147,7 @@ pub async fn attach(mut caller: Caller, upload: Upload) -> Done<Draft> {
         )
         .into());
     }
-    let (mut body, app) = (caller.call.take_body().into_data_stream(), &caller.call.app);
+    let (mut body, app) = (caller.call.take_body(usize::MAX)?.into_data_stream(), &caller.call.app);
     let mut spool = Spool::new(app)?;
     while !spool.is_too_large()
         && let Some(piece) = body.next().await

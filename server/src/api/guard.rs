@@ -17,17 +17,28 @@ use super::{
 use crate::{
     cases::{Done, Failure, Who},
     http::{
+        Witness,
         call::Call,
         posted,
         reply::{self, Reply},
+        route::GET,
     },
     secret::Digest,
-    store::api_tokens,
+    store::{api_tokens, staff_access},
 };
 
 pub async fn admit(call: Call, operation: Arc<Operation>) -> Done<Reply> {
     Ok(match authenticate(&call).await {
-        Ok(Some((who, token))) => pass(call, who, token, operation).await.unwrap_or_else(refuse),
+        Ok(Some((who, token))) => {
+            let (witness, is_read) = (Witness::of(&call, &who), call.method == GET);
+            let outcome = pass(call, who, token, operation).await;
+            match outcome.as_ref().err() {
+                Some(failure) => witness.met(failure).await,
+                None if is_read && witness.system.is_some() => witness.saw("通过 API 读取业务系统").await,
+                None => {}
+            }
+            outcome.unwrap_or_else(refuse)
+        }
         Ok(None) => unauthenticated(),
         Err(failure) => refuse(failure),
     })
@@ -48,15 +59,23 @@ async fn authenticate(call: &Call) -> Done<Option<(Who, ApiToken)>> {
     let found = api_tokens::live(&mut store.read().await?, &Digest::of(secret), now).await?;
     let Some((staff, token)) = found else { return Ok(None) };
     if token.last_used_at.is_none_or(|last| now - last > TimeDelta::minutes(1)) {
-        let mut tx = store.write().await?;
-        api_tokens::note_use(&mut tx, token.id, now).await?;
-        tx.commit().await?;
+        let note = async {
+            let mut tx = store.write().await?;
+            staff_access::note_activity(&mut tx, staff.id, now).await?;
+            api_tokens::note_use(&mut tx, token.id, now).await?;
+            tx.commit().await
+        };
+        // A full disk must not stop programs from reading.
+        if let Err(error) = note.await {
+            tracing::warn!("a token's use was not noted: {error:#}");
+        }
     }
     Ok(Some((Who { staff, address: call.address }, token)))
 }
 
 async fn pass(mut call: Call, who: Who, token: ApiToken, operation: Arc<Operation>) -> Done<Reply> {
     let spec = &operation.spec;
+    call.is_known = true;
     who.must_be(spec.roles)?;
     if !token.scopes.contains(&spec.scope) {
         return Err(Failure::Forbidden(format!("这个令牌没有 {} 权限。", spec.scope.key())));

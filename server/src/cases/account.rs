@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use app::{
     domain::{
-        answers::{Answers, Question, Reader},
+        answers::{Answers, Problems, Question, Reader},
         audit::Deed,
         identifiers, password,
         questions::{
@@ -22,20 +22,35 @@ use crate::{
     App, login,
     mail::letters,
     secret::{Digest, Secret},
-    store::{api_tokens, audit, outbox, resets, staff},
+    store::{api_tokens, audit, outbox, resets, staff, staff_access},
 };
 
-const RESET_LIFE: TimeDelta = TimeDelta::minutes(30);
+pub(super) const RESET_LIFE: TimeDelta = TimeDelta::minutes(30);
 const SPENT: &str = "这个链接已经使用过或已过期。请在登录页重新申请。";
 
-/// A new password, typed twice.
-pub(super) fn read_password<'a>(reader: &mut Reader<'a>) -> &'a str {
-    reader.required(joining::PASSWORD, password::check);
+/// A new password, typed twice. `email` is empty for a citizen.
+pub(super) fn read_password<'a>(reader: &mut Reader<'a>, email: &str) -> &'a str {
+    reader.required(joining::PASSWORD, |typed| {
+        password::check(typed).and_then(|()| password::check_against(typed, email))
+    });
     let chosen = reader.answers.get(joining::PASSWORD.name);
     if chosen != reader.answers.get(joining::AGAIN.name) {
         reader.refuse(joining::AGAIN, "两次输入的密码不一致");
     }
     chosen
+}
+
+/// The hash of a new password that is none of their recent ones.
+pub(super) async fn new_hash(app: &App, person: &Staff, mut reader: Reader<'_>) -> Done<String> {
+    let chosen = read_password(&mut reader, &person.email);
+    reader.finish(())?;
+    let recent = staff_access::password_hashes(&mut app.store.read().await?, person.id).await?;
+    if app.hasher.matches_any(chosen, recent).await? {
+        return Err(
+            Problems::one(joining::PASSWORD, format!("不能与最近 {} 个密码相同", password::HISTORY)).into()
+        );
+    }
+    Ok(app.hasher.hash(chosen).await?)
 }
 
 /// The same commits and the same answer whether or not the address has an account.
@@ -67,14 +82,12 @@ pub async fn resetting(app: &App, token: &str) -> Done<Staff> {
 /// Their API tokens end too, in case someone else had the account and made one.
 pub async fn reset(app: &App, token: &str, typed: &Answers, address: IpAddr) -> Done<()> {
     let who = Who { staff: resetting(app, token).await?, address };
-    let mut reader = Reader::new(typed);
-    let chosen = read_password(&mut reader);
-    let hash = app.hasher.hash(reader.finish(chosen)?).await?;
+    let hash = new_hash(app, &who.staff, Reader::new(typed)).await?;
     let mut tx = app.store.write().await?;
     if !resets::spend(&mut tx, &Digest::of(token)).await? {
         return Err(Failure::Gone(SPENT));
     }
-    staff::set_password(&mut tx, who.staff.id, &hash).await?;
+    staff_access::set_password(&mut tx, who.staff.id, &hash, app.now()).await?;
     api_tokens::remove(&mut tx, who.staff.id, None).await?;
     login::forgive(&mut tx, "staff", address, &who.staff.email).await?;
     who.audit(app, &mut tx, Deed::SetPassword, "通过邮件重设").await?;
@@ -110,10 +123,9 @@ pub(super) async fn confirm(
 pub async fn change_password(app: &App, who: &Who, typed: &Answers) -> Done<()> {
     let mut reader = Reader::new(typed);
     confirm(app, who, &mut reader, PRESENT, Deed::SetPassword).await?;
-    let chosen = read_password(&mut reader);
-    let hash = app.hasher.hash(reader.finish(chosen)?).await?;
+    let hash = new_hash(app, &who.staff, reader).await?;
     let mut tx = app.store.write().await?;
-    staff::set_password(&mut tx, who.staff.id, &hash).await?;
+    staff_access::set_password(&mut tx, who.staff.id, &hash, app.now()).await?;
     who.audit(app, &mut tx, Deed::SetPassword, "").await?;
     Ok(tx.commit().await?)
 }

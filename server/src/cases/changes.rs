@@ -160,7 +160,9 @@ pub async fn edit_contacts(app: &App, who: &Who, id: Uuid, typed: &Answers, ends
         }
         contacts::put(&mut tx, id, &edits).await?;
         let note = lines.join("\n");
-        who.record(&mut tx, id, Deed::EditContacts, Words { detail: "", note: &note }, app.now()).await?;
+        let changes = &contact_fields::masked_changes(&old, &new);
+        who.record(&mut tx, id, Deed::EditContacts, Words { detail: "", note: &note, changes }, app.now())
+            .await?;
     }
     Ok(tx.commit().await?)
 }

@@ -187,6 +187,8 @@ pub async fn edit_test_site(
     };
     let mut reader = Reader::new(typed);
     let site = Site::read(&mut reader, Environment::Test);
+    let listed = |site: &Site| site.addresses().chain(site.logout_addresses()).collect::<Vec<_>>().join("\n");
+    let before = listed(&client.registration.site);
     client.registration.site = reader.finish(site)?;
     clients::save(&mut tx, &client, app.now()).await?;
     callbacks::claim(&mut tx, id, &client.registration.site).await?;
@@ -201,9 +203,10 @@ pub async fn edit_test_site(
         &client.registration.site.answers(Environment::Test),
     )
     .await?;
-    let site = &client.registration.site;
-    let note = site.addresses().chain(site.logout_addresses()).collect::<Vec<_>>().join("\n");
-    who.record(&mut tx, id, Deed::EditTestSite, Words { detail: "", note: &note }, app.now()).await?;
+    let note = listed(&client.registration.site);
+    let changes = &app::domain::audit::change("地址", &before, &note).replace('\n', " ");
+    who.record(&mut tx, id, Deed::EditTestSite, Words { detail: "", note: &note, changes }, app.now())
+        .await?;
     tx.commit().await?;
     Ok(true)
 }

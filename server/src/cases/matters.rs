@@ -118,7 +118,8 @@ pub async fn open_about(
         calls::attach(&mut tx, matter.id, call).await?;
     }
     write(app, who, &mut tx, &system, Topic::of(&matter), &said, deed.label()).await?;
-    who.record(&mut tx, system.id, deed, Words { detail: &matter.number, note: &matter.title }, now).await?;
+    who.record(&mut tx, system.id, deed, Words { note: &matter.title, ..Words::detail(&matter.number) }, now)
+        .await?;
     Ok(tx.commit().await?)
 }
 

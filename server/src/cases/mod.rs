@@ -1,5 +1,6 @@
 //! The use cases: authorise, load, apply the rule, store. They know nothing of HTTP.
 
+pub mod access;
 pub mod account;
 pub mod agencies;
 pub mod archive;
@@ -43,7 +44,7 @@ use uuid::Uuid;
 use crate::{
     App,
     login::{Busy, Rejection},
-    store::{Db, Tx, audit, login_failures, systems, timeline},
+    store::{Db, Tx, audit, login_failures, outage, systems, timeline},
 };
 
 pub type Done<T> = Result<T, Failure>;
@@ -82,7 +83,14 @@ impl Failure {
 
 impl From<anyhow::Error> for Failure {
     fn from(error: anyhow::Error) -> Self {
-        if error.is::<Busy>() { Self::Rejected(Rejection::Busy) } else { Self::Internal(error) }
+        match outage::explain(&error) {
+            _ if error.is::<Busy>() => Self::Rejected(Rejection::Busy),
+            Some(words) => {
+                tracing::error!("the store is out of service: {error:#}");
+                Self::Unavailable(words)
+            }
+            None => Self::Internal(error),
+        }
     }
 }
 
@@ -120,6 +128,7 @@ impl Who {
             succeeded: true,
             system,
             detail: detail.into(),
+            changes: String::new(),
         }
     }
 
@@ -134,7 +143,8 @@ impl Who {
     ) -> Done<()> {
         let event = event.into();
         timeline::add(tx, system, &self.staff, event, words.detail, words.note, at).await?;
-        Ok(audit::add(tx, self.entry(event, Some(system), words.detail, at)).await?)
+        Ok(audit::add(tx, self.entry(event, Some(system), words.detail, at).changing(words.changes.into()))
+            .await?)
     }
 
     /// For a change that belongs to no system.
@@ -161,11 +171,13 @@ struct Words<'a> {
     detail: &'a str,
     /// A person's own text. It stays out of the audit trail.
     note: &'a str,
+    /// For the audit trail: masked values, before and after.
+    changes: &'a str,
 }
 
 impl<'a> Words<'a> {
     fn detail(detail: &'a str) -> Self {
-        Self { detail, note: "" }
+        Self { detail, ..Self::default() }
     }
 }
 

@@ -158,8 +158,9 @@ pub async fn join(app: &App, token: &str, typed: &Answers, address: IpAddr) -> D
         agency: invitation.agency.clone(),
         is_manager: false,
         wants_digest: false,
+        blocked: None,
     };
-    let chosen = account::read_password(&mut reader);
+    let chosen = account::read_password(&mut reader, &staff.email);
     let mut who = Who { staff: reader.finish(staff)?, address };
     let password_hash = app.hasher.hash(chosen).await?;
 

@@ -3,7 +3,7 @@
 use app::domain::{
     Keyed,
     answers::{Answers, Reader},
-    audit::Deed,
+    audit::{Deed, change},
     identifiers,
     questions::invitation::EMAIL,
     records::Staff,
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     App,
-    store::{Db, Tx, facts, staff},
+    store::{Db, Tx, audit, facts, staff},
 };
 
 const LAST_MANAGER: &str = "这是该单位唯一的负责人。请先邀请一位同事并将其设为负责人，再进行这项操作。";
@@ -56,7 +56,7 @@ pub async fn member(db: &mut Db, who: &Who, id: Uuid) -> Done<Staff> {
 /// Why this person can be neither removed nor demoted, if that is so.
 pub async fn why_needed(db: &mut Db, person: &Staff) -> Done<Option<&'static str>> {
     let mut peers = staff::in_role(db, person.role, person.agency.as_ref().map(|agency| agency.id)).await?;
-    peers.retain(|peer| peer.id != person.id);
+    peers.retain(|peer| peer.id != person.id && (peer.blocked.is_none() || person.blocked.is_some()));
     Ok(match person.role {
         Role::Administrator if peers.is_empty() => {
             Some("这是平台唯一的管理方账号。请先邀请另一位管理方人员。")
@@ -97,17 +97,21 @@ pub async fn appoint(app: &App, who: &Who, id: Uuid, appointment: Appointment) -
         }
         staff::save_choices(&mut tx, person.id, Some(is_manager), None).await?;
         let detail = format!("{} {}", if is_manager { "任命" } else { "免去" }, person.id.simple());
-        who.audit(app, &mut tx, Deed::SetManager, &detail).await?;
+        let word = |is_so| if is_so { "是" } else { "否" };
+        let changes = change("负责人", word(!is_manager), word(is_manager));
+        audit::add(&mut tx, who.entry(Deed::SetManager, None, &detail, app.now()).changing(changes)).await?;
     }
     Ok(tx.commit().await?)
 }
 
 /// Changes of staff take turns, and each is judged by who its author is once its turn has come.
-async fn begin(app: &App, who: &Who, id: Uuid) -> Done<(Tx, Staff)> {
+pub(super) async fn begin(app: &App, who: &Who, id: Uuid) -> Done<(Tx, Staff)> {
     let mut tx = app.store.write().await?;
     facts::lock(&mut tx, "staff").await?;
-    let gone = || Failure::Conflict("您的账号刚被移除，这次操作没有生效。".into());
-    let author = Who { staff: staff::find(&mut tx, who.staff.id).await?.ok_or_else(gone)?, ..who.clone() };
+    let gone = || Failure::Conflict("您的账号刚被移除或调整，这次操作没有生效。".into());
+    let present = staff::find(&mut tx, who.staff.id).await?;
+    let present = present.filter(|now| now.blocked.is_none() && now.role == who.staff.role);
+    let author = Who { staff: present.ok_or_else(gone)?, ..who.clone() };
     let person = member(&mut tx, &author, id).await?;
     Ok((tx, person))
 }

@@ -6,6 +6,7 @@ use app::{
         Keyed,
         answers::{self, Answers, Reader},
         attachment::Annex,
+        audit::{self, Event},
         form_a::diff,
         lifecycle::{self, Action, Refusal, Standing, State},
         questions::transition::{self, REASON},
@@ -20,7 +21,7 @@ use uuid::Uuid;
 use super::{Done, Failure, Who, Words, archive, changes, credentials, integration, notify, sealing};
 use crate::{
     App,
-    store::{Db, Tx, clients, comments, facts, forms, statistics, systems},
+    store::{Db, Tx, clients, comments, facts, forms, statistics, systems, timeline},
 };
 
 pub struct Request<'a> {
@@ -51,6 +52,25 @@ pub fn permit(who: &Who, system: &System, action: Action, seen: Option<i64>) -> 
             reviewer.name
         ))),
         None => Ok(next),
+    }
+}
+
+/// Whoever has changed roles still cannot do both halves for one system (GB/T 22239 8.1.4.2 d).
+pub async fn keep_duties_apart(db: &mut Db, who: &Who, system: &System, action: Action) -> Done<()> {
+    let (is_other_half, words): (fn(Action) -> bool, _) = match action {
+        Action::Approve => {
+            (Action::is_issuing, "您为这个系统分配过参数，不能再审批它。请由另一位管理方人员办理。")
+        }
+        _ if action.is_issuing() => (
+            |done| done == Action::Approve,
+            "您审批过这个系统，不能再为它分配参数。请由另一位运营方人员办理。",
+        ),
+        _ => return Ok(()),
+    };
+    let done = timeline::events_by(db, system.id, who.staff.id).await?;
+    match done.into_iter().any(|event| matches!(event, Event::Action(done) if is_other_half(done))) {
+        true => Err(Failure::Forbidden(words.into())),
+        false => Ok(()),
     }
 }
 
@@ -114,6 +134,7 @@ pub(super) async fn apply(
     note: &str,
 ) -> Done<()> {
     let (before, next, now) = (system.state, permit(who, system, action, Some(system.version))?, app.now());
+    keep_duties_apart(tx, who, system, action).await?;
     let detail = effects(app, who, tx, system, action).await?;
     let number = system.number.clone();
     if next.standing != before.standing {
@@ -127,7 +148,8 @@ pub(super) async fn apply(
 
     let is_of_change = next.is_change && next.standing == before.standing;
     let detail = if is_of_change { format!("{number} {detail}") } else { detail };
-    who.record(tx, system.id, action, Words { detail: detail.trim_end(), note }, now).await?;
+    let changes = &audit::change("状态", &before.label(), &system.state.label());
+    who.record(tx, system.id, action, Words { detail: detail.trim_end(), note, changes }, now).await?;
     integration::announce(tx, system, action, now).await?;
 
     let people = notify::concerned(app, tx, system, &audience(who, system.state, action), Some(who)).await?;

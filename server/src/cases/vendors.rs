@@ -51,7 +51,7 @@ pub async fn invite(app: &App, who: &Who, system: Uuid, id: Uuid, typed: &Answer
         &mut tx,
         system.id,
         Deed::GrantVendor,
-        Words { detail: &format!("至 {last_day}"), note: &vendor.name },
+        Words { note: &vendor.name, ..Words::detail(&format!("至 {last_day}")) },
         now,
     )
     .await?;
@@ -89,7 +89,7 @@ pub async fn remove(app: &App, who: &Who, system: Uuid, vendor: Uuid) -> Done<()
         &mut tx,
         system,
         Deed::RemoveVendor,
-        Words { detail: "", note: &grant.vendor.name },
+        Words { note: &grant.vendor.name, ..Words::default() },
         app.now(),
     )
     .await?;

@@ -28,6 +28,18 @@ impl Client {
         self.settings.addresses.contains_key(&method)
     }
 
+    /// Whether anything answers at its address. It asks no question, as a gateway may charge for each.
+    pub async fn try_out(&self, address: &url::Url) -> Checked<()> {
+        match self.http.head(address.clone()).send().await {
+            Ok(reply) if matches!(reply.status().as_u16(), 502..=504) => {
+                Err(format!("对方答复 {}", reply.status().as_u16()))
+            }
+            Ok(_) => Ok(()),
+            Err(error) if error.is_timeout() => Err("对方没有及时答复".into()),
+            Err(_) => Err("无法建立连接".into()),
+        }
+    }
+
     /// The error is in our own words: the gateway's could hold personal data.
     pub(super) async fn ask(&self, method: Method, question: &Question, now: Time) -> Checked<Answer> {
         let address = self.settings.addresses.get(&method).ok_or("没有配置")?;

@@ -8,12 +8,13 @@ use app::{
 };
 use axum::{
     body::Body,
-    extract::{ConnectInfo, FromRequestParts, RawPathParams, Request},
+    extract::{ConnectInfo, FromRequestParts, MatchedPath, RawPathParams, Request},
     http::{HeaderMap, Method, Uri},
 };
 use ipnet::IpNet;
 use uuid::Uuid;
 
+use super::{bodies, door::Place};
 use crate::{App, cases::Failure, store::Range, traffic::Trace};
 
 pub struct Call {
@@ -29,7 +30,13 @@ pub struct Call {
     pub trace: Trace,
     /// The test client that the portal calls for. No request from outside can set it.
     pub stands_in_for: Option<String>,
+    /// The route's pattern.
+    pub route: String,
+    /// Whether a guard has seen a session or a token.
+    pub is_known: bool,
     path_parameters: Answers,
+    /// Held by a large body until its request is answered.
+    place: Option<Place>,
     /// The mutex only makes a `Call` `Sync`.
     body: std::sync::Mutex<Body>,
 }
@@ -45,11 +52,10 @@ impl Call {
             .map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip());
         Self {
             address: client_address(peer, &parts.headers, &app.settings.trusted_proxies),
-            is_proxied: app
-                .settings
-                .trusted_proxies
-                .iter()
-                .any(|network| network.contains(&peer.to_canonical())),
+            is_proxied: app.settings.trusts(peer),
+            route: parts.extensions.get::<MatchedPath>().map_or("", MatchedPath::as_str).into(),
+            is_known: false,
+            place: None,
             query: url::form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes()).collect(),
             path_parameters: path_parameters.unwrap_or_default(),
             trace: Trace::default(),
@@ -62,8 +68,13 @@ impl Call {
         }
     }
 
-    pub fn take_body(&mut self) -> Body {
-        self.body.get_mut().map(std::mem::take).unwrap_or_default()
+    /// `limit` is the most that the caller will read.
+    pub fn take_body(&mut self, limit: usize) -> Result<Body, Failure> {
+        let body = self.body.get_mut().map(std::mem::take).unwrap_or_default();
+        if bodies::is_large(&body, limit) {
+            self.place = Some(self.app.door.place_for_body(self.address, self.is_known)?);
+        }
+        Ok(bodies::timed(body, self.app.settings.serving.client_timeout))
     }
 
     pub fn header(&self, name: &str) -> Option<&str> {
@@ -76,8 +87,11 @@ impl Call {
         sent.eq_ignore_ascii_case(scheme).then(|| credentials.trim())
     }
 
-    /// What a trusted proxy says of the scheme, if we are served over HTTPS at all.
+    /// What we saw of the scheme, or what a trusted proxy says of it, if we are served over HTTPS at all.
     pub fn is_https(&self) -> Option<bool> {
+        if self.app.settings.serving.tls.is_some() && !self.is_proxied && !self.address.is_unspecified() {
+            return Some(true);
+        }
         let scheme =
             self.header("x-forwarded-proto").filter(|_| self.is_proxied && self.app.settings.is_https())?;
         Some(scheme.split(',').next()?.trim().eq_ignore_ascii_case("https"))

@@ -9,6 +9,8 @@ use crate::App;
 #[derive(Clone, Copy)]
 pub enum Jar {
     Staff,
+    /// A portal login that has had its password.
+    Pending,
     Citizen(Environment),
     /// The token of forms that are posted before any login.
     Form,
@@ -21,6 +23,7 @@ impl Jar {
             Self::Staff => "yjz_portal",
             Self::Citizen(Environment::Production) => "yjz_sso",
             Self::Citizen(Environment::Test) => "yjz_test_sso",
+            Self::Pending => "yjz_pending",
             Self::Form => "yjz_form",
         };
         format!("{}{name}", if app.settings.is_https() { "__Host-" } else { "" })

@@ -1,4 +1,4 @@
-//! The gate before every handler for staff: session, role, origin and token.
+//! The gate before every handler for staff: session, role, origin, token and a recent code.
 
 use std::ops::Deref;
 
@@ -8,8 +8,10 @@ use chrono::TimeDelta;
 use uuid::Uuid;
 
 use super::{
+    Witness,
     call::Call,
     cookies::Jar,
+    export::Format,
     forgery::{self, StaffToken},
     posted::{self, Posted},
     reply::{Reply, Viewer},
@@ -67,7 +69,18 @@ pub async fn admit(app: App, request: Request, access: Access, handler: StaffHan
             let viewer = session
                 .as_ref()
                 .map(|session| Viewer { staff: session.staff.clone(), token: token(session) });
-            (viewer, pass(call, session, access, handler).await)
+            let witness = session.as_ref().map(|session| {
+                Witness::of(&call, &Who { staff: session.staff.clone(), address: call.address })
+            });
+            let personal = access.personal.filter(|_| call.method != POST);
+            let outcome = pass(call, session, access, handler).await;
+            let shown = personal.filter(|_| outcome.as_ref().is_ok_and(Reply::is_page));
+            match (witness, outcome.as_ref().err(), shown) {
+                (Some(witness), Some(failure), _) => witness.met(failure).await,
+                (Some(witness), None, Some(what)) => witness.saw(what).await,
+                _ => {}
+            }
+            (viewer, outcome)
         }
     };
     outcome.unwrap_or_else(Reply::from).finish(&app, &headers, viewer).await
@@ -82,9 +95,15 @@ async fn session(call: &Call) -> anyhow::Result<Option<StaffSession>> {
         now - session.seen_at > TimeDelta::minutes(1) && call.refreshing().is_none()
     };
     if let Some(session) = session.as_ref().filter(is_due) {
-        let mut tx = app.store.write().await?;
-        staff_sessions::touch(&mut tx, session.id, now).await?;
-        tx.commit().await?;
+        let touch = async {
+            let mut tx = app.store.write().await?;
+            staff_sessions::touch(&mut tx, session.id, now).await?;
+            tx.commit().await
+        };
+        // A full disk must not stop people from reading.
+        if let Err(error) = touch.await {
+            tracing::warn!("a session was not prolonged: {error:#}");
+        }
     }
     Ok(session)
 }
@@ -102,13 +121,14 @@ async fn pass(
     if let Some(session) = session.as_ref().filter(|session| !access.roles.contains(&session.staff.role)) {
         return Err(Failure::wrong_role(session.staff.role));
     }
+    call.is_known = session.is_some();
+    let here = call.uri.path_and_query().map_or(paths::PORTAL, |here| here.as_str()).to_owned();
+    let lacks_code = session.as_ref().is_some_and(|session| lacks_code(&call, session, access));
     if call.method != POST {
-        let Some(session) = session else {
-            return Ok(to_login(
-                call.uri.path_and_query().map_or(paths::PORTAL, |here| here.as_str()),
-                false,
-            ));
-        };
+        let Some(session) = session else { return Ok(to_login(&here, false)) };
+        if lacks_code {
+            return Ok(Reply::to(paths::with_query(paths::CONFIRM, &[("next", &here)])));
+        }
         let posted = if access.is_form { take_held(&call, &session).await? } else { None };
         return handler(Visit { who: Who { staff: session.staff, address: call.address }, call, posted })
             .await;
@@ -119,6 +139,15 @@ async fn pass(
     })
     .await?;
     match (session, StaffToken::read(&call.app, posted.answers.get("csrf"))) {
+        (Some(session), Some(token)) if token.session == session.id && lacks_code => {
+            let referrer =
+                call.header("referer").and_then(|address| address.strip_prefix(&call.app.settings.base_url));
+            let next = if access.is_form { call.uri.path() } else { referrer.unwrap_or(paths::PORTAL) };
+            if access.is_form {
+                hold(&call, token, &posted).await?;
+            }
+            Ok(Reply::to(paths::with_query(paths::CONFIRM, &[("next", next), ("held", "1")])))
+        }
         (Some(session), Some(token)) if token.session == session.id => {
             handler(Visit {
                 who: Who { staff: session.staff, address: call.address },
@@ -137,6 +166,13 @@ async fn pass(
             Err(Failure::Forbidden("页面已过期，这次操作没有生效。请返回并刷新页面后重试。".into()))
         }
     }
+}
+
+/// A post has longer than its page, so that someone who was let onto a form can finish it.
+fn lacks_code(call: &Call, session: &StaffSession, access: Access) -> bool {
+    let life = TimeDelta::minutes(if call.method == POST { 10 } else { 5 });
+    let is_sensitive = (access.is_sensitive)(call) || Format::of(call).is_some();
+    is_sensitive && !call.app.is_demo() && session.confirmed_at.is_none_or(|at| call.app.now() - at > life)
 }
 
 fn to_login(next: &str, is_held: bool) -> Reply {

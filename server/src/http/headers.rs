@@ -1,9 +1,7 @@
-//! The headers that protect every answer, and the access log.
-
-use std::time::Instant;
+//! The headers that protect every answer.
 
 use axum::{
-    extract::{MatchedPath, Request, State},
+    extract::{Request, State},
     http::{HeaderName, HeaderValue, header},
     middleware::Next,
     response::Response,
@@ -19,10 +17,7 @@ pub const CITIZEN_POLICY: HeaderValue = HeaderValue::from_static(
     "default-src 'none'; style-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'",
 );
 
-pub async fn protect_and_log(State(app): State<App>, request: Request, next: Next) -> Response {
-    let (started, method) = (Instant::now(), request.method().clone());
-    // The route's pattern, never the address: paths and queries carry tokens and secrets.
-    let route = request.extensions().get::<MatchedPath>().cloned();
+pub async fn protect(State(app): State<App>, request: Request, next: Next) -> Response {
     let mut response = next.run(request).await;
     let defaults: [(HeaderName, &str); 5] = [
         (header::CONTENT_SECURITY_POLICY, PORTAL_POLICY),
@@ -35,14 +30,6 @@ pub async fn protect_and_log(State(app): State<App>, request: Request, next: Nex
     let strict = app.settings.is_https().then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
     for (name, value) in defaults.into_iter().chain(strict) {
         response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
-    }
-    let route = route.as_ref().map_or("(no route)", MatchedPath::as_str);
-    if !matches!(route, "/healthz" | "/readyz") {
-        tracing::info!(
-            "{method} {route} {} {} ms",
-            response.status().as_u16(),
-            started.elapsed().as_millis()
-        );
     }
     response
 }

@@ -1,8 +1,12 @@
 //! HTTP plumbing that the portal and the identity provider share.
 
+mod access_log;
 mod assets;
+mod bodies;
 pub(crate) mod call;
+mod connections;
 pub(crate) mod cookies;
+mod door;
 pub(crate) mod download;
 pub(crate) mod export;
 pub(crate) mod forgery;
@@ -11,8 +15,11 @@ mod headers;
 pub(crate) mod posted;
 pub(crate) mod reply;
 pub(crate) mod route;
+pub(crate) mod tls;
+mod witness;
 
-use std::net::SocketAddr;
+pub(crate) use door::Door;
+pub(crate) use witness::Witness;
 
 pub(crate) use assets::Assets;
 use axum::{Router, http::StatusCode, middleware};
@@ -55,17 +62,17 @@ pub async fn serve(
         .fallback(route::not_found)
         .method_not_allowed_fallback(route::wrong_method)
         .layer(CatchPanicLayer::new())
-        .layer(middleware::from_fn_with_state(app.clone(), headers::protect_and_log))
-        .with_state(app);
-    axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>())
-        .with_graceful_shutdown(stop)
-        .await
+        .layer(middleware::from_fn_with_state(app.clone(), headers::protect))
+        .layer(middleware::from_fn_with_state(app.clone(), access_log::observe))
+        .with_state(app.clone());
+    connections::accept(app, router, listener, stop).await;
+    Ok(())
 }
 
 async fn ready(call: Call) -> Result<Reply, Failure> {
-    let answers = async { store::facts::get(&mut call.app.store.read().await?, "made_by").await };
-    Ok(match tokio::time::timeout(std::time::Duration::from_secs(2), answers).await {
-        Ok(Ok(_)) => Reply::text(StatusCode::OK, "ok"),
-        _ => Reply::text(StatusCode::SERVICE_UNAVAILABLE, "数据库不可用"),
+    Ok(match call.app.door.is_draining() {
+        true => Reply::text(StatusCode::SERVICE_UNAVAILABLE, "正在停止"),
+        false if store::health::answers(&call.app.store).await => Reply::text(StatusCode::OK, "ok"),
+        false => Reply::text(StatusCode::SERVICE_UNAVAILABLE, "数据库不可用"),
     })
 }

@@ -9,6 +9,7 @@ use axum::{
     body::{Body, Bytes},
     extract::{DefaultBodyLimit, FromRequest, Multipart, Request, multipart::Field},
 };
+use futures_util::StreamExt;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -47,7 +48,17 @@ impl Posted {
 }
 
 pub async fn bytes(call: &mut Call, limit: usize) -> Result<Bytes, Failure> {
-    axum::body::to_bytes(call.take_body(), limit).await.map_err(|_| Failure::TooLarge(limit))
+    if call.header("content-length").and_then(|length| length.parse::<u64>().ok()) > Some(limit as u64) {
+        return Err(Failure::TooLarge(limit));
+    }
+    let (mut pieces, mut bytes) = (call.take_body(limit)?.into_data_stream(), Vec::new());
+    while let Some(piece) = pieces.next().await {
+        bytes.extend_from_slice(&piece.map_err(|_| Failure::Malformed)?);
+        if bytes.len() > limit {
+            return Err(Failure::TooLarge(limit));
+        }
+    }
+    Ok(bytes.into())
 }
 
 pub async fn plain(call: &mut Call, limit: usize) -> Result<Answers, Failure> {
@@ -68,9 +79,8 @@ pub(super) async fn read(
     if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
         return Ok(Posted { answers: plain(call, LONG_FORM).await?, ..Posted::default() });
     }
-    let mut parts =
-        multipart(content_type, call.take_body(), if slots.is_empty() { LONG_FORM } else { MOST_READ })
-            .await?;
+    let limit = if slots.is_empty() { LONG_FORM } else { MOST_READ };
+    let mut parts = multipart(content_type, call.take_body(limit)?, limit).await?;
     let (mut posted, mut room, mut slots) = (Posted::default(), LONG_FORM, slots.to_vec());
     while let Some(mut part) = parts.next_field().await.map_err(|_| Failure::Malformed)? {
         let name = part.name().unwrap_or_default().to_owned();

@@ -89,6 +89,10 @@ impl Reply {
         self
     }
 
+    pub fn is_page(&self) -> bool {
+        self.page.is_some()
+    }
+
     pub fn refusal(&self) -> Option<idp::Error> {
         self.response.extensions().get().copied()
     }

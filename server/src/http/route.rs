@@ -34,11 +34,23 @@ pub(crate) struct Access {
     pub uploads: &'static [Slot],
     /// A page and its post share the path, so a post whose session has ended can be held for it.
     pub is_form: bool,
+    /// Whether this request needs a recent code. Every export does.
+    pub is_sensitive: fn(&Call) -> bool,
+    /// What the audit trail calls the page, if it shows personal data.
+    pub personal: Option<&'static str>,
 }
 
 impl Access {
     pub const fn to(roles: &'static [Role]) -> Self {
-        Self { roles, uploads: &[], is_form: false }
+        Self { roles, uploads: &[], is_form: false, is_sensitive: |_| false, personal: None }
+    }
+
+    pub const fn confirming(self, is_sensitive: fn(&Call) -> bool) -> Self {
+        Self { is_sensitive, ..self }
+    }
+
+    pub const fn showing(self, personal: &'static str) -> Self {
+        Self { personal: Some(personal), ..self }
     }
 
     pub const fn uploading(self, uploads: &'static [Slot]) -> Self {

@@ -1,7 +1,8 @@
 //! A back end's call, once its client has shown a working secret (RFC 6749 §2.3.1).
 
-use app::domain::{audit::Deed, environment::Environment, lifecycle::Standing, records::Client};
+use app::domain::{Keyed, audit::Deed, environment::Environment, lifecycle::Standing, records::Client};
 use base64::{Engine, prelude::BASE64_STANDARD};
+use chrono::TimeDelta;
 use percent_encoding::percent_decode_str;
 use uuid::Uuid;
 
@@ -47,6 +48,11 @@ impl Caller {
             secrets::working(&mut db, &id, &Digest::of(presented.unwrap_or_default()), call.app.now())
                 .await?;
         if secret.is_none() && call.stands_in_for != Some(id) {
+            drop(db);
+            let by = audit::Entry::by_citizen(None, Deed::WrongSecret, call.address, call.app.now()).failed();
+            let entry =
+                audit::Entry { system: Some(client.system), detail: environment.label().into(), ..by };
+            audit::add_once_in(TimeDelta::minutes(1), &call.app.store, entry).await?;
             return Err(Error::WrongSecret);
         }
         call.trace.happened(Happened::Answered);

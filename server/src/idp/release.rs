@@ -2,17 +2,18 @@
 
 use app::domain::{
     Keyed,
+    audit::Deed,
     citizen::Account,
     environment::Environment,
     privacy::{Item, Scope},
 };
 
-use super::{Protocol, error::Error, parameters::Parameters};
+use super::{Protocol, authorize, error::Error, parameters::Parameters};
 use crate::{
     App,
     http::call::Call,
     secret::Digest,
-    store::{grants::Grant, tokens},
+    store::{audit, grants::Grant, tokens},
     traffic::Happened,
 };
 
@@ -37,7 +38,11 @@ impl Release {
         let token = Digest::of(parameters.optional("access_token")?.ok_or(Error::MissingToken)?);
         let found =
             tokens::access(&mut call.app.store.read().await?, environment, &token, call.app.now()).await?;
-        let grant = found.ok_or(Error::InvalidToken)?.grant;
+        let tokens::Access { grant, has_read, .. } = found.ok_or(Error::InvalidToken)?;
+        // The token's issue is on record already, so a store that takes no writes need not stop the answer.
+        if !has_read && let Err(error) = note_read(&call, environment, &grant, &token).await {
+            tracing::error!("a read of an account was not audited: {error:#}");
+        }
         call.trace.client(&grant.client);
         call.trace.note(|notes| notes.is_trial = grant.terms.is_trial);
         call.trace.happened(Happened::User { code: grant.code.clone() });
@@ -67,6 +72,22 @@ impl Release {
             handle.0
         ))))
     }
+}
+
+async fn note_read(
+    call: &Call,
+    environment: Environment,
+    grant: &Grant,
+    token: &Digest,
+) -> anyhow::Result<()> {
+    let mut tx = call.app.store.write().await?;
+    tokens::note_read(&mut tx, token, call.app.now()).await?;
+    audit::add(
+        &mut tx,
+        authorize::entry(call, environment, grant.system, grant.account.id, Deed::ReadAccount),
+    )
+    .await?;
+    tx.commit().await
 }
 
 pub fn in_scope(item: Item, scopes: Option<&[Scope]>) -> bool {

@@ -34,6 +34,15 @@ pub fn reset(app: &App, to: &Staff, link: &str) -> Letter {
     letter(app, &to.email, "重设密码".into(), body)
 }
 
+pub fn security(app: &App, to: &Staff, what: &str) -> Letter {
+    let body = format!(
+        "{}，您好：\n\n{}（北京时间），{what}。\n如果您不知情，请立即联系管理方。",
+        to.name,
+        time::show(app.now())
+    );
+    letter(app, &to.email, "账号安全提醒".into(), body)
+}
+
 pub fn enrolment_refused(app: &App, applicant: &Applicant, reason: &str) -> Letter {
     let body = format!(
         "您好：\n\n管理方未能确认您提交的单位登记。\n原因：{reason}\n\n补正后可以重新申请：\n{}",

@@ -64,6 +64,15 @@ impl Mailer {
         }
     }
 
+    /// Connects and logs in, and sends nothing.
+    pub async fn try_out(&self) -> Result<(), String> {
+        match tokio::time::timeout(PATIENCE, self.transport.test_connection()).await {
+            Ok(Ok(true)) => Ok(()),
+            Ok(Err(error)) => Err(explain(&error).cause),
+            _ => Err("邮件服务器没有答复".into()),
+        }
+    }
+
     fn compose(&self, mail: &Mail) -> Result<Message> {
         Ok(Message::builder()
             // The same on every attempt, so that a receiver can drop a duplicate.

@@ -69,6 +69,7 @@ async fn form(visit: &Visit, mut filled: Filled) -> Outcome {
     }
     traffic::flush(&visit.app).await;
     let (mut db, mut aids) = (visit.app.store.read().await?, page::Aids::default());
+    transitions::keep_duties_apart(&mut db, &visit.who, &system, action).await?;
     let doubt = transitions::doubt(&mut db, &system, action).await?;
     if matches!(action, Action::RequestProduction | Action::IssueProduction | Action::SendBack) {
         let seen = workbench::readiness(&visit.app, &mut db, &system, Environment::Test).await?;

@@ -1,17 +1,26 @@
 //! The audit trail, for auditors.
 
 use app::{
-    domain::{audit::Event, records::AuditEntry, time},
+    components::Filled,
+    domain::{
+        answers::{Problems, Reader},
+        audit::{Deed, Event},
+        records::AuditEntry,
+        text, time,
+    },
     pages::portal::audit as page,
 };
 use futures_util::stream;
 
 use crate::{
-    http::{Visit, export, reply::Reply, route::Outcome},
+    cases,
+    http::{Visit, download, export, reply::Reply, route::Outcome},
     store::{
         Range,
         audit::{self, Search},
+        staff,
     },
+    trail,
 };
 
 const ON_THE_DESK: usize = 8;
@@ -31,10 +40,15 @@ pub(super) async fn desk(visit: &Visit) -> Outcome {
 
 pub async fn list(visit: Visit) -> Outcome {
     let (store, listing) = (visit.app.store.clone(), visit.listing());
+    let (words, day) = (listing.words(), |name| time::parse_day(visit.query.get(name)).ok());
+    let named = staff::by_email(&mut store.read().await?, &text::fold(&words).to_lowercase()).await?;
     let search = Search {
         event: Event::try_from(visit.query.get("event").to_owned()).ok(),
         succeeded: visit.query.has("result").then(|| visit.query.get("result") == "ok"),
-        day: time::parse_day(visit.query.get("day")).ok(),
+        first_day: day("day"),
+        last_day: day("until").or(day("day")),
+        actor: named.map(|(person, _)| person.id).or(words.parse().ok()),
+        words,
     };
     let Some(format) = export::Format::of(&visit) else {
         let found = audit::search(&mut store.read().await?, &search, visit.range()).await?;
@@ -45,8 +59,34 @@ pub async fn list(visit: Visit) -> Outcome {
         let Some(last) = entries.last().map(|entry| entry.id) else { return Ok(None) };
         anyhow::Ok(Some((entries.into_iter().map(cells).collect(), (store, search, last))))
     });
-    let heads = vec!["序号", "时间", "操作人", "来源地址", "操作", "结果", "业务系统", "详情"];
+    let heads = vec!["序号", "时间", "操作人", "来源地址", "操作", "结果", "业务系统", "详情", "变更"];
     Ok(export::batches(&visit, format, "审计记录", heads, batches).await?)
+}
+
+pub async fn show_verify(mut visit: Visit) -> Outcome {
+    Ok(Reply::form(super::restored(&mut visit), |filled| page::verify(filled, None)))
+}
+
+pub async fn verify(mut visit: Visit) -> Outcome {
+    let typed = visit.take_posted().answers;
+    let (app, mut reader) = (&visit.app, Reader::new(&typed));
+    let checkpoints =
+        reader.optional(page::CHECKPOINTS, |text| trail::checkpoint::read_all(&app.store, text));
+    if let Err(problems) = reader.finish(()) {
+        return Ok(Reply::form(Filled::new(typed, problems), |filled| page::verify(filled, None)));
+    }
+    // It reads the whole trail.
+    cases::ration(app, &format!("verify {}", visit.who.staff.id), 20).await?;
+    let verdict = trail::verify(&app.store, checkpoints, |_| {}).await?;
+    let entry = visit.who.entry(Deed::VerifyTrail, None, "", app.now());
+    audit::add_alone(&app.store, audit::Entry { succeeded: verdict.fault_count == 0, ..entry }).await?;
+    Ok(Reply::form(Filled::new(typed, Problems::default()), |filled| page::verify(filled, Some(verdict))))
+}
+
+pub async fn checkpoint(visit: Visit) -> Outcome {
+    let line = trail::checkpoint::make(&visit.app.store, visit.app.now()).await?;
+    let name = format!("审计检查点-{}.txt", time::day(visit.app.now()));
+    Ok(download::attachment(&name, "text/plain; charset=utf-8", line + "\n"))
 }
 
 fn cells(entry: AuditEntry) -> Vec<String> {
@@ -61,5 +101,6 @@ fn cells(entry: AuditEntry) -> Vec<String> {
         result.into(),
         entry.system,
         entry.detail,
+        entry.changes,
     ]
 }

@@ -10,7 +10,7 @@ use app::{
 use super::mistakes;
 use crate::{
     cases::citizens::counter,
-    http::{Visit, reply::Reply, route::Outcome},
+    http::{Visit, Witness, reply::Reply, route::Outcome},
 };
 
 pub async fn show(visit: Visit) -> Outcome {
@@ -27,6 +27,8 @@ pub async fn post(mut visit: Visit) -> Outcome {
         Ok(waiting) => waiting,
         Err(filled) => return Ok(Reply::form(filled, |filled| page::search(false, filled))),
     };
+    let whose = format!("窗口核验，公众账号 {}", waiting.account.id.simple());
+    Witness::of(&visit, who).saw(&whose).await;
     let (filled, is_revealed) = if typed.has(REVEAL) {
         let revealed = mistakes(counter::reveal(app, who, &waiting, &typed).await, &typed)?;
         let is_revealed = revealed.is_ok();

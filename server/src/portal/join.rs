@@ -7,9 +7,9 @@ use app::{
     paths,
 };
 
-use super::{mistakes, session};
+use super::{mistakes, second_factor};
 use crate::{
-    cases::people,
+    cases::{access::steps::Occasion, people},
     http::{
         call::Call,
         forgery::{self, AnonymousPost},
@@ -30,7 +30,7 @@ pub async fn post(mut call: Call) -> Outcome {
         }
     };
     match mistakes(people::join(&call.app, call.segment("token"), &typed, call.address).await, &typed)? {
-        Ok(who) => session::start(&call, &who, paths::PORTAL).await,
+        Ok(who) => second_factor::begin(&call, &who, Occasion::Joining, paths::PORTAL).await,
         Err(filled) => form(&call, filled).await,
     }
 }

@@ -1,5 +1,6 @@
 //! The portal's page handlers, and what they share.
 
+mod access;
 mod account;
 mod actions;
 mod agencies;
@@ -25,6 +26,7 @@ mod register;
 mod review;
 mod review_tools;
 mod routes;
+mod second_factor;
 mod session;
 mod statistics;
 mod system;

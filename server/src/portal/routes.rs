@@ -4,6 +4,7 @@ use app::{
     domain::{
         Keyed,
         attachment::Slot,
+        lifecycle::Action,
         role::Role::{self, Accessor, Administrator, Auditor, Operator, Vendor},
         workbench::DEVELOPERS_AND_SUPPORT,
     },
@@ -11,13 +12,15 @@ use app::{
 };
 
 use super::{
-    account, actions, agencies, articles, audit, autosave, check, contacts, counter, credentials, desk,
-    downloads, edit, enrolment, inbox, join, mail, matters, people, recovery, register, review, review_tools,
-    session, statistics, system, systems, team, thread, tokens, trust, webhooks, workbench,
+    access, account, actions, agencies, articles, audit, autosave, check, contacts, counter, credentials,
+    desk, downloads, edit, enrolment, inbox, join, mail, matters, people, recovery, register, review,
+    review_tools, second_factor, session, statistics, system, systems, team, thread, tokens, trust, webhooks,
+    workbench,
 };
 use crate::{
     cases::{AGENCY_SIDE, vendors::MANAGERS},
     http::{
+        call::Call,
         reply::Reply,
         route::{Access, GET, POST, Route},
     },
@@ -48,6 +51,18 @@ pub fn routes(demo: bool) -> Vec<Route> {
     routes
 }
 
+fn always(_: &Call) -> bool {
+    true
+}
+
+fn on_post(call: &Call) -> bool {
+    call.method == POST
+}
+
+fn on_issuing(call: &Call) -> bool {
+    call.keyed("action").is_ok_and(Action::is_issuing)
+}
+
 fn on_system(rest: &str) -> String {
     format!("{}/{{system}}{rest}", paths::SYSTEMS)
 }
@@ -65,6 +80,8 @@ fn open() -> Vec<Route> {
         Route::public(GET, "/portal/", async |_| Ok(Reply::to(paths::PORTAL))),
         Route::public(GET, paths::LOGIN, session::show),
         Route::public(POST, paths::LOGIN, session::log_in),
+        Route::public(GET, paths::LOGIN_STEP, second_factor::show_step),
+        Route::public(POST, paths::LOGIN_STEP, second_factor::answer_step),
         Route::public(GET, paths::join("{token}"), join::show),
         Route::public(POST, paths::join("{token}"), join::post),
         Route::public(GET, paths::ENROL, enrolment::show_form),
@@ -84,7 +101,7 @@ fn cases() -> Vec<Route> {
             Route::staff(GET, paths::PORTAL, EVERYONE, desk::show),
             Route::staff(GET, paths::GUIDE, EVERYONE, desk::guide),
             Route::staff(GET, paths::SYSTEMS, CASE_WORKERS, systems::list),
-            Route::staff(GET, &on_system(""), CASE_WORKERS, system::show),
+            Route::staff(GET, &on_system(""), CASE_WORKERS.showing("业务系统详情"), system::show),
             Route::staff(POST, &on_system("/copy"), ACCESSORS, systems::copy),
             Route::staff(GET, &on_system("/forms/{annex}/submitted"), ACCESSORS, check::submitted),
             Route::staff(GET, &on_system("/forms/{annex}/pdf"), CASE_WORKERS, downloads::pdf),
@@ -109,7 +126,12 @@ fn cases() -> Vec<Route> {
                 check::show,
                 check::post,
             ),
-            Route::form(&on_system("/actions/{action}"), CASE_WORKERS, actions::show, actions::post),
+            Route::form(
+                &on_system("/actions/{action}"),
+                CASE_WORKERS.confirming(on_issuing),
+                actions::show,
+                actions::post,
+            ),
             Route::form(paths::CALENDAR, ADMINISTRATORS, review_tools::show_calendar, review_tools::set_days),
             Route::form(
                 paths::TEMPLATES,
@@ -126,12 +148,17 @@ fn live_systems() -> Vec<Route> {
         [
             Route::staff(GET, paths::EXPOSED, ACCESSORS, credentials::exposed),
             Route::staff(GET, paths::REGISTER, CASE_WORKERS, register::list),
-            Route::staff(GET, &on_system("/archive.zip"), CASE_WORKERS, downloads::archive),
+            Route::staff(
+                GET,
+                &on_system("/archive.zip"),
+                CASE_WORKERS.confirming(always),
+                downloads::archive,
+            ),
         ],
         [
             Route::form(
                 &on_system("/secrets/{environment}"),
-                AGENCY,
+                AGENCY.confirming(always),
                 credentials::show_secret,
                 credentials::collect,
             ),
@@ -147,7 +174,7 @@ fn live_systems() -> Vec<Route> {
                 credentials::show_test_site,
                 credentials::save_test_site,
             ),
-            Route::form(&on_system("/contacts"), ACCESSORS, contacts::show, contacts::save),
+            Route::form(&on_system("/contacts"), ACCESSORS.showing("联系人"), contacts::show, contacts::save),
         ],
     )
 }
@@ -158,7 +185,10 @@ fn staff() -> Vec<Route> {
             Route::staff(POST, paths::LOGOUT, EVERYONE, session::log_out),
             Route::staff(POST, paths::DIGEST, CASE_WORKERS, account::set_digest),
             Route::staff(POST, "/portal/tokens/{token}/revoke", CASE_WORKERS, tokens::revoke),
-            Route::staff(GET, paths::STAFF, ADMINISTRATORS, people::list),
+            Route::staff(GET, paths::STAFF, ADMINISTRATORS.showing("人员列表"), people::list),
+            Route::staff(GET, paths::CONFIRM, EVERYONE, second_factor::show_confirm),
+            Route::staff(POST, paths::CONFIRM, EVERYONE, second_factor::confirm),
+            Route::staff(POST, paths::AUTHENTICATOR, EVERYONE.confirming(always), second_factor::replace),
             Route::staff(POST, "/portal/staff/{staff}/appoint/{appointment}", INVITERS, team::appoint),
             Route::staff(POST, "/portal/invitations/{invitation}/cancel", INVITERS, people::cancel),
             Route::staff(POST, &on_system("/vendors/{vendor}/remove"), INVITERS, people::remove_vendor),
@@ -168,12 +198,23 @@ fn staff() -> Vec<Route> {
             Route::staff(POST, paths::ACCOUNT, EVERYONE, account::change_password),
         ],
         [
-            Route::form(paths::TOKENS, CASE_WORKERS, tokens::show, tokens::create),
-            Route::form(paths::TEAM, ACCESSORS, team::show, team::invite),
+            Route::form(
+                "/portal/staff/{staff}/access",
+                ADMINISTRATORS.confirming(always),
+                access::show,
+                access::adjust,
+            ),
+            Route::form(paths::TOKENS, CASE_WORKERS.confirming(on_post), tokens::show, tokens::create),
+            Route::form(paths::TEAM, ACCESSORS.showing("本单位人员"), team::show, team::invite),
             Route::form("/portal/staff/{staff}/remove", INVITERS, team::show_remove, team::remove),
             Route::form(&on_system("/vendors"), INVITERS, people::show_invite_vendor, people::invite_vendor),
             Route::form(paths::AGENCIES, ADMINISTRATORS, agencies::show, agencies::register),
-            Route::form("/portal/enrolments/{enrolment}", ADMINISTRATORS, enrolment::show, enrolment::decide),
+            Route::form(
+                "/portal/enrolments/{enrolment}",
+                ADMINISTRATORS.showing("单位登记申请"),
+                enrolment::show,
+                enrolment::decide,
+            ),
             Route::form(paths::INVITE, ADMINISTRATORS, people::show_invite, people::invite),
         ],
     )
@@ -218,11 +259,13 @@ fn supervision() -> Vec<Route> {
                 webhooks::replay,
             ),
             Route::staff(GET, paths::AUDIT, AUDITORS, audit::list),
+            Route::staff(GET, paths::CHECKPOINT, AUDITORS, audit::checkpoint),
         ],
         [
             Route::form(paths::NEW_ARTICLE, publishers, articles::show_edit, articles::publish),
             Route::form("/portal/notices/{article}/edit", publishers, articles::show_edit, articles::publish),
-            Route::form(paths::WEBHOOKS, ADMINISTRATORS, webhooks::show, webhooks::add),
+            Route::form(paths::VERIFY_AUDIT, AUDITORS, audit::show_verify, audit::verify),
+            Route::form(paths::WEBHOOKS, ADMINISTRATORS.confirming(on_post), webhooks::show, webhooks::add),
         ],
     )
 }
@@ -235,9 +278,14 @@ fn identity() -> Vec<Route> {
             Route::staff(GET, paths::COUNTER, operators, counter::show),
             Route::staff(POST, paths::COUNTER, operators, counter::post),
             Route::staff(POST, "/portal/trust/{authority}/remove", ADMINISTRATORS, trust::remove),
-            Route::staff(POST, "/portal/signing-keys/{environment}", ADMINISTRATORS, trust::replace_key),
+            Route::staff(
+                POST,
+                "/portal/signing-keys/{environment}",
+                ADMINISTRATORS.confirming(always),
+                trust::replace_key,
+            ),
         ],
-        [Route::form(paths::TRUST, ADMINISTRATORS, trust::show, trust::save)],
+        [Route::form(paths::TRUST, ADMINISTRATORS.confirming(on_post), trust::show, trust::save)],
     )
 }
 

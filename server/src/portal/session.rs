@@ -16,8 +16,9 @@ use app::{
 };
 use axum::http::StatusCode;
 
+use super::second_factor;
 use crate::{
-    cases::{Failure, Who},
+    cases::{Failure, Who, access::steps::Occasion},
     http::{
         Visit,
         call::Call,
@@ -28,14 +29,16 @@ use crate::{
     },
     login::{self, Attempt},
     secret::{Digest, Secret},
-    store::{audit, staff, staff_sessions},
+    store::{audit, staff, staff_access, staff_sessions},
 };
 
 pub async fn show(call: Call) -> Outcome {
     let held = call.query.has("held").then(|| {
         (Tone::Info, "登录已过期。您刚才填写和上传的内容已暂存，用原来的账号登录后即可继续。".into())
     });
-    Ok(form(&call, Answers::from_iter([("next", call.query.get("next"))]), held))
+    let lapsed =
+        call.query.has("lapsed").then(|| (Tone::Info, "这次登录已超时，或账号刚有变动。请重新登录。".into()));
+    Ok(form(&call, Answers::from_iter([("next", call.query.get("next"))]), held.or(lapsed)))
 }
 
 pub async fn log_in(mut call: Call) -> Outcome {
@@ -58,7 +61,19 @@ pub async fn log_in(mut call: Call) -> Outcome {
         failure,
     };
     match login::check(app, attempt).await? {
-        Ok(()) => start(&call, &who.ok_or(Failure::NotFound)?, typed.get("next")).await,
+        Ok(()) => match second_factor::begin(
+            &call,
+            &who.ok_or(Failure::NotFound)?,
+            Occasion::Login,
+            typed.get("next"),
+        )
+        .await
+        {
+            Err(Failure::Conflict(why)) => {
+                Ok(form(&call, typed, Some((Tone::Danger, why))).status(StatusCode::FORBIDDEN))
+            }
+            outcome => outcome,
+        },
         Err(rejection) => {
             Ok(form(&call, typed, Some((Tone::Danger, rejection.message().into())))
                 .status(rejection.status()))
@@ -74,8 +89,8 @@ pub async fn demo_log_in(mut call: Call) -> Outcome {
     };
     let role = Role::from_key(typed.get("role")).ok_or(Failure::NotFound)?;
     let people = staff::in_role(&mut call.app.store.read().await?, role, None).await?;
-    let staff = people.into_iter().next().ok_or(Failure::NotFound)?;
-    start(&call, &Who { staff, address: call.address }, typed.get("next")).await
+    let staff = people.into_iter().find(|person| person.blocked.is_none()).ok_or(Failure::NotFound)?;
+    start(&call, &Who { staff, address: call.address }, typed.get("next"), false).await
 }
 
 pub async fn log_out(visit: Visit) -> Outcome {
@@ -89,19 +104,24 @@ pub async fn log_out(visit: Visit) -> Outcome {
 }
 
 /// Always a new session: the browser's old one, whoever's it was, ends.
-pub(super) async fn start(call: &Call, who: &Who, next: &str) -> Outcome {
+pub(super) async fn start(call: &Call, who: &Who, next: &str, gave_code: bool) -> Outcome {
     let (app, token) = (&call.app, Secret::generate());
     let mut tx = app.store.write().await?;
+    staff_access::note_activity(&mut tx, who.staff.id, app.now()).await?;
     if let Some(old) = Jar::Staff.read(app, &call.headers) {
         staff_sessions::end(&mut tx, &Digest::of(old)).await?;
     }
-    staff_sessions::insert(&mut tx, &token.digest(), who.staff.id, app.now()).await?;
+    staff_sessions::insert(&mut tx, &token.digest(), who.staff.id, gave_code, app.now()).await?;
     audit::add(&mut tx, who.entry(Deed::StaffLogin, None, "", app.now())).await?;
     tx.commit().await?;
+    Ok(Reply::to(within_portal(next)).cookie(&Jar::Staff.set(app, token.reveal())))
+}
+
+pub(super) fn within_portal(next: &str) -> &str {
     let is_ours = next.starts_with("/portal/")
         && !next.contains("..")
         && next.bytes().all(|byte| byte.is_ascii_graphic());
-    Ok(Reply::to(if is_ours { next } else { paths::PORTAL }).cookie(&Jar::Staff.set(app, token.reveal())))
+    if is_ours { next } else { paths::PORTAL }
 }
 
 async fn trusted(call: &mut Call) -> Result<Result<Answers, Reply>, Failure> {

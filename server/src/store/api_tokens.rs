@@ -53,7 +53,7 @@ pub async fn live(db: &mut Db, secret: &Digest, now: Time) -> Result<Option<(Sta
     let sql = concat!(
         select_staff!(", t.id, t.name, t.scopes, t.last_day, t.last_used_at"),
         "JOIN api_tokens t ON t.staff_id = st.id
-         WHERE t.token_hash = $1 AND t.last_day >= $2 AND st.removed_at IS NULL"
+         WHERE t.token_hash = $1 AND t.last_day >= $2 AND st.removed_at IS NULL AND st.blocked IS NULL"
     );
     Ok(sql!(sql, secret.bytes(), time::day(now))
         .each(db, |db, row| Ok((staff::read(db, row)?, read(db, row)?)))

@@ -1,45 +1,27 @@
-//! Opens either database, and hands out connections and transactions.
+//! The unlocked store, which hands out connections and transactions.
 
 use std::{
     ops::{Deref, DerefMut},
-    path::{Path, PathBuf},
+    path::Path,
     sync::Arc,
-    time::Duration,
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 use aws_lc_rs::signature::Ed25519KeyPair;
-use sqlx::{
-    PgConnection, PgPool, Postgres, Sqlite, SqliteConnection, SqlitePool, Transaction,
-    pool::PoolConnection,
-    postgres::PgPoolOptions,
-    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
+use sqlx::{PgConnection, Postgres, Sqlite, SqliteConnection, Transaction, pool::PoolConnection};
+
+use super::{
+    keys,
+    pools::{Location, Pools},
+    schema,
+    vault::{RING_LIFE, Vault},
 };
-
-use super::{keys, vault::Vault};
-
-const PATIENCE: Duration = Duration::from_secs(15);
-
-#[derive(Clone)]
-pub enum Location {
-    Sqlite(PathBuf),
-    Postgres(String),
-}
-
-#[derive(Clone)]
-pub(super) enum Pools {
-    /// SQLite has one writer; queueing for it here is fairer than its own busy loop.
-    Sqlite {
-        readers: SqlitePool,
-        writer: SqlitePool,
-    },
-    Postgres(PgPool),
-}
+use crate::settings::Suite;
 
 #[derive(Clone)]
 pub struct Store {
-    pools: Pools,
-    vault: Arc<Vault>,
+    pub(super) pools: Pools,
+    pub(super) vault: Arc<Vault>,
 }
 
 pub(super) enum Link {
@@ -64,94 +46,77 @@ pub struct Db {
 pub struct Tx(Db);
 
 impl Store {
-    /// Connects, migrates, and unlocks the data keys with the master key in `key_file`.
-    pub async fn open(location: &Location, key_file: &Path) -> Result<Self> {
-        let pools = Pools::connect(location).await.context("无法连接数据库")?;
-        pools.migrate().await.map_err(|error| match error {
-            sqlx::migrate::MigrateError::VersionMissing(_) => {
-                anyhow::anyhow!("数据库已由更新的版本升级过，请使用那个版本或更新的程序")
-            }
-            error => anyhow::Error::new(error).context("无法升级数据库结构"),
-        })?;
-        let vault = Arc::new(keys::unlock(&pools, key_file).await?);
+    /// Creates or migrates the store, but only once the master key has proved to be its own.
+    pub async fn open(location: &Location, key_file: &Path, suite: Suite) -> Result<Self> {
+        let pools = Pools::connect(location).await?;
+        let mut link = pools.read().await?;
+        if schema::version(&mut link).await? > 0 && keys::exist(&mut link).await? {
+            keys::check(&mut link, key_file).await?;
+        }
+        drop(link);
+        schema::migrate(&pools, schema::latest()).await?;
+        let mut link = pools.begin().await?;
+        keys::provide(&mut link, key_file, suite).await?;
+        let vault = Arc::new(keys::unlock(&mut link, key_file).await?);
+        link.commit().await?;
+        Ok(Self { pools, vault })
+    }
+
+    /// For commands that look after a store: it creates and migrates nothing.
+    pub async fn open_existing(location: &Location, key_file: &Path) -> Result<Self> {
+        let (pools, version) = Pools::existing(location).await?;
+        ensure!(
+            version == schema::latest(),
+            "库还是旧版本的结构。请先备份，再用这个版本启动一次服务，它会完成升级"
+        );
+        let vault = Arc::new(keys::unlock(&mut pools.read().await?, key_file).await?);
         Ok(Self { pools, vault })
     }
 
     pub async fn read(&self) -> Result<Db> {
-        let link = match &self.pools {
-            Pools::Sqlite { readers, .. } => Link::Sqlite(readers.acquire().await?),
-            Pools::Postgres(pool) => Link::Postgres(pool.acquire().await?),
-        };
-        Ok(Db { link, vault: self.vault.clone() })
+        self.with_keys(self.pools.read().await?).await
+    }
+
+    /// Every query on it sees the store as it was at the first.
+    pub async fn snapshot(&self) -> Result<Db> {
+        self.with_keys(self.pools.snapshot().await?).await
     }
 
     pub async fn write(&self) -> Result<Tx> {
-        Ok(Tx(Db { link: self.pools.begin().await?, vault: self.vault.clone() }))
+        self.with_keys(self.pools.begin().await?).await.map(Tx)
+    }
+
+    async fn with_keys(&self, mut link: Link) -> Result<Db> {
+        let ring = self.vault.ring();
+        if ring.read_at.elapsed() > RING_LIFE {
+            self.vault.set_ring(keys::ring(&mut link, &self.vault.key_file, &ring.ciphers).await?);
+        }
+        Ok(Db { link, vault: self.vault.clone() })
     }
 
     /// A MAC under a key that every node of this store shares.
     pub fn sign(&self, message: &str) -> Vec<u8> {
-        self.vault.sign(message)
+        self.vault.signing.of(message.as_bytes())
     }
 
-    /// Signs the manifests of archive records.
+    /// Signs the manifests of archive records, and the audit trail's checkpoints.
     pub fn archive_key(&self) -> &Ed25519KeyPair {
         &self.vault.archiving
     }
 
+    /// The number and suite of the key that seals new values.
+    pub fn sealing_key(&self) -> (u16, Suite) {
+        let ring = self.vault.ring();
+        (ring.current.number, ring.current.suite)
+    }
+
+    /// If the server in use has gone, moves to the listed one that takes writes.
+    pub async fn follow_primary(&self) -> Result<()> {
+        self.pools.follow_primary().await
+    }
+
     pub async fn close(&self) {
-        match &self.pools {
-            Pools::Sqlite { readers, writer } => {
-                readers.close().await;
-                writer.close().await;
-            }
-            Pools::Postgres(pool) => pool.close().await,
-        }
-    }
-}
-
-impl Pools {
-    async fn connect(location: &Location) -> sqlx::Result<Self> {
-        match location {
-            Location::Sqlite(path) => {
-                let options = SqliteConnectOptions::new()
-                    .filename(path)
-                    .create_if_missing(true)
-                    .journal_mode(SqliteJournalMode::Wal)
-                    .synchronous(SqliteSynchronous::Full)
-                    .busy_timeout(PATIENCE);
-                let pool = |size| {
-                    SqlitePoolOptions::new()
-                        .max_connections(size)
-                        .acquire_timeout(PATIENCE)
-                        .test_before_acquire(false)
-                };
-                let writer = pool(1).connect_with(options.clone()).await?;
-                let readers = pool(4).connect_with(options.pragma("query_only", "on")).await?;
-                Ok(Self::Sqlite { readers, writer })
-            }
-            Location::Postgres(url) => {
-                // A pool would retry and then report only a timeout; one connection names the cause.
-                sqlx::Connection::close(<PgConnection as sqlx::Connection>::connect(url).await?).await?;
-                let pool = PgPoolOptions::new().max_connections(10).acquire_timeout(PATIENCE);
-                Ok(Self::Postgres(pool.connect(url).await?))
-            }
-        }
-    }
-
-    async fn migrate(&self) -> Result<(), sqlx::migrate::MigrateError> {
-        match self {
-            Self::Sqlite { writer, .. } => sqlx::migrate!("../migrations/sqlite").run(writer).await,
-            Self::Postgres(pool) => sqlx::migrate!("../migrations/postgres").run(pool).await,
-        }
-    }
-
-    pub(super) async fn begin(&self) -> Result<Link> {
-        Ok(match self {
-            // A deferred transaction that reads and then writes fails despite the busy timeout.
-            Self::Sqlite { writer, .. } => Link::SqliteTx(writer.begin_with("BEGIN IMMEDIATE").await?),
-            Self::Postgres(pool) => Link::PostgresTx(pool.begin().await?),
-        })
+        self.pools.close().await;
     }
 }
 
@@ -163,6 +128,10 @@ impl Link {
             Self::Postgres(connection) => Raw::Postgres(connection),
             Self::PostgresTx(transaction) => Raw::Postgres(transaction),
         }
+    }
+
+    pub(super) fn is_sqlite(&self) -> bool {
+        matches!(self, Self::Sqlite(_) | Self::SqliteTx(_))
     }
 
     pub(super) async fn commit(self) -> Result<()> {

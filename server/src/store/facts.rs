@@ -21,6 +21,16 @@ pub async fn settle(tx: &mut Tx, name: &str, value: &str) -> Result<String> {
     get(tx, name).await?.context("a fact is missing")
 }
 
+pub async fn set(tx: &mut Tx, name: &str, value: &str) -> Result<()> {
+    sql!(
+        "INSERT INTO facts (name, value) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = $2",
+        name,
+        value
+    )
+    .done(tx)
+    .await
+}
+
 /// Such as `SQ-20260101-0001`: the day is Beijing's, and the count has no gaps.
 pub async fn next_number(tx: &mut Tx, prefix: &str, now: Time) -> Result<String> {
     let series = format!("{prefix}-{}", time::day(now).format("%Y%m%d"));

@@ -71,7 +71,7 @@ pub async fn piece(db: &mut Db, file: Uuid, number: i64) -> Result<Option<Vec<u8
     let row = sql!("SELECT sealed_bytes FROM file_pieces WHERE file_id = $1 AND number = $2", file, number)
         .first(db)
         .await?;
-    row.map(|row| db.vault.cipher.open(&piece_place(file, number), row.get("sealed_bytes")?)).transpose()
+    row.map(|row| db.vault.open_bytes(&piece_place(file, number), row.get("sealed_bytes")?)).transpose()
 }
 
 /// A file that this person uploaded, and so may attach.
@@ -127,7 +127,7 @@ async fn insert(tx: &mut Tx, file: &File, by: Uuid, now: Time) -> Result<()> {
 }
 
 async fn insert_piece(tx: &mut Tx, file: Uuid, number: i64, piece: Vec<u8>) -> Result<()> {
-    let sealed = tx.vault.cipher.seal(&piece_place(file, number), piece)?;
+    let sealed = tx.vault.seal_bytes(&piece_place(file, number), piece)?;
     sql!("INSERT INTO file_pieces (file_id, number, sealed_bytes) VALUES ($1, $2, $3)", file, number, sealed)
         .done(tx)
         .await

@@ -1,58 +1,22 @@
-//! One query type and one row type for both databases. SQL is always a literal.
+//! One query type and one row type for both databases. No SQL has a user's text in it.
+
+use std::borrow::Cow;
 
 use anyhow::{Result, anyhow, ensure};
 use app::domain::{
     Keyed,
     records::{PAGE_SIZE, Paged},
-    time::Time,
 };
-use chrono::NaiveDate;
-use sqlx::{Decode, Postgres, Row as _, Sqlite, Type, postgres::PgRow, sqlite::SqliteRow};
-use uuid::Uuid;
+use futures_util::{StreamExt, stream::BoxStream};
+use sqlx::{
+    AssertSqlSafe, Decode, Postgres, Row as _, SqlSafeStr, Sqlite, Type, postgres::PgRow, sqlite::SqliteRow,
+};
 
 use super::connection::{Db, Link, Raw};
-
-/// A NULL keeps its type, which PostgreSQL needs.
-pub enum Value {
-    Text(Option<String>),
-    Integer(Option<i64>),
-    Bool(Option<bool>),
-    Bytes(Option<Vec<u8>>),
-    Id(Option<Uuid>),
-    Time(Option<Time>),
-    Day(Option<NaiveDate>),
-}
-
-macro_rules! values {
-    ($($from:ty => $variant:ident,)+) => {$(
-        impl From<$from> for Value {
-            fn from(value: $from) -> Self {
-                Self::$variant(Some(value.into()))
-            }
-        }
-
-        impl From<Option<$from>> for Value {
-            fn from(value: Option<$from>) -> Self {
-                Self::$variant(value.map(Into::into))
-            }
-        }
-    )+};
-}
-
-values! {
-    &str => Text,
-    String => Text,
-    i64 => Integer,
-    bool => Bool,
-    &[u8] => Bytes,
-    Vec<u8> => Bytes,
-    Uuid => Id,
-    Time => Time,
-    NaiveDate => Day,
-}
+pub use super::value::Value;
 
 pub struct Query {
-    sql: &'static str,
+    sql: Cow<'static, str>,
     values: Vec<Value>,
 }
 
@@ -65,8 +29,12 @@ macro_rules! sql {
 pub(super) use sql;
 
 macro_rules! bound {
-    ($query:expr, $database:ty) => {
-        $query.values.into_iter().fold(sqlx::query::<$database>($query.sql), |query, value| match value {
+    ($query:expr, $database:ty) => {{
+        let sql = match $query.sql {
+            Cow::Borrowed(sql) => sql.into_sql_str(),
+            Cow::Owned(sql) => AssertSqlSafe(sql).into_sql_str(),
+        };
+        $query.values.into_iter().fold(sqlx::query::<$database>(sql), |query, value| match value {
             Value::Text(value) => query.bind(value),
             Value::Integer(value) => query.bind(value),
             Value::Bool(value) => query.bind(value),
@@ -75,12 +43,17 @@ macro_rules! bound {
             Value::Time(value) => query.bind(value),
             Value::Day(value) => query.bind(value),
         })
-    };
+    }};
 }
 
 impl Query {
     pub fn new(sql: &'static str, values: Vec<Value>) -> Self {
-        Self { sql, values }
+        Self { sql: sql.into(), values }
+    }
+
+    /// For SQL that is put together from our own names of tables and columns.
+    pub(super) fn built(sql: String, values: Vec<Value>) -> Self {
+        Self { sql: sql.into(), values }
     }
 
     pub fn and(mut self, value: impl Into<Value>) -> Self {
@@ -155,6 +128,16 @@ impl Query {
                 bound!(self, Postgres).fetch_all(link).await?.into_iter().map(Row::Postgres).collect()
             }
         })
+    }
+
+    /// For more rows than memory should hold.
+    pub(super) fn stream_on(self, link: &mut Link) -> BoxStream<'_, Result<Row>> {
+        match link.raw() {
+            Raw::Sqlite(link) => bound!(self, Sqlite).fetch(link).map(|row| Ok(Row::Sqlite(row?))).boxed(),
+            Raw::Postgres(link) => {
+                bound!(self, Postgres).fetch(link).map(|row| Ok(Row::Postgres(row?))).boxed()
+            }
+        }
     }
 
     /// SQLite would take a missing value for NULL and say nothing.

@@ -25,7 +25,7 @@ pub async fn all(db: &mut Db, environment: Environment) -> Result<Vec<SigningKey
 pub async fn private(db: &mut Db, environment: Environment, key: &SigningKey) -> Result<Option<Vec<u8>>> {
     let sql = "SELECT sealed_key FROM signing_keys WHERE environment = $1 AND number = $2";
     let found = sql!(sql, environment.key(), key.number).first(db).await?;
-    found.map(|row| db.vault.cipher.open(&place(key), row.get("sealed_key")?)).transpose()
+    found.map(|row| db.vault.open_bytes(&place(key), row.get("sealed_key")?)).transpose()
 }
 
 /// Of two nodes that make the same number, the first one's key stays.
@@ -36,7 +36,7 @@ pub async fn insert(tx: &mut Tx, environment: Environment, key: &SigningKey, pri
         environment.key(),
         key.number,
         key.id.as_str(),
-        tx.vault.cipher.seal(&place(key), private)?,
+        tx.vault.seal_bytes(&place(key), private)?,
         key.signs_from,
     )
     .done(tx)

@@ -26,7 +26,7 @@ struct Person {
 macro_rules! select_staff {
     ($more:literal) => {
         concat!(
-            "SELECT st.id AS staff_id, st.sealed_person, st.role, st.is_manager, st.wants_digest, ",
+            "SELECT st.id AS staff_id, st.sealed_person, st.role, st.is_manager, st.wants_digest, st.blocked, ",
             agency_columns!(),
             $more,
             " FROM staff st LEFT JOIN agencies ag ON ag.id = st.agency_id "
@@ -45,6 +45,7 @@ pub(super) fn read(db: &Db, row: &Row) -> Result<Staff> {
         agency: agencies::read_if_any(row)?,
         is_manager: row.get("is_manager")?,
         wants_digest: row.get("wants_digest")?,
+        blocked: row.get::<Option<String>>("blocked")?.map(|_| row.key("blocked")).transpose()?,
     })
 }
 
@@ -74,8 +75,9 @@ fn index(db: &Db, email: &str) -> Vec<u8> {
 pub async fn insert(tx: &mut Tx, staff: &Staff, password_hash: &str, now: Time) -> Result<bool> {
     let person = Person { name: staff.name.clone(), email: staff.email.clone() };
     let insert = sql!(
-        "INSERT INTO staff (id, email_index, sealed_person, role, agency_id, password_hash, created_at, is_manager, wants_digest)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, FALSE) ON CONFLICT DO NOTHING",
+        "INSERT INTO staff (id, email_index, sealed_person, role, agency_id, password_hash, created_at, is_manager, wants_digest,
+                            password_set_at, active_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, FALSE, $7, $7) ON CONFLICT DO NOTHING",
         staff.id,
         index(tx, &staff.email),
         tx.vault.seal(&place(staff.id), &person)?,
@@ -149,15 +151,31 @@ pub async fn save_choices(
     ).done(tx).await
 }
 
-/// Also ends their sessions and any link to reset the password.
-pub async fn set_password(tx: &mut Tx, id: Uuid, password_hash: &str) -> Result<()> {
-    sql!("UPDATE staff SET password_hash = $2 WHERE id = $1", id, password_hash).done(tx).await?;
-    sql!("DELETE FROM staff_sessions WHERE staff_id = $1", id).done(tx).await?;
-    sql!("DELETE FROM password_resets WHERE staff_id = $1", id).done(tx).await
+/// Ends what came with the old role.
+pub async fn set_role(tx: &mut Tx, id: Uuid, role: Role, now: Time) -> Result<()> {
+    hand_back(tx, id, now).await?;
+    sql!("UPDATE staff SET role = $2 WHERE id = $1", id, role.key()).done(tx).await
 }
 
-/// Ends every way in, hands back what they had claimed, and frees the address for a new invitation.
+/// Ends every way in, and frees the address for a new invitation.
 pub async fn remove(tx: &mut Tx, id: Uuid, now: Time) -> Result<()> {
+    hand_back(tx, id, now).await?;
+    // Their own row comes last: someone who holds one of those systems may be about to write to their inbox.
+    let freed = index(tx, &format!("removed {id}"));
+    let sql = "UPDATE staff SET removed_at = $2, email_index = $3, password_hash = '' WHERE id = $1";
+    sql!(sql, id, now, freed).done(tx).await?;
+    for statement in [
+        "DELETE FROM staff_sessions WHERE staff_id = $1",
+        "DELETE FROM password_resets WHERE staff_id = $1",
+        "DELETE FROM old_passwords WHERE staff_id = $1",
+        "DELETE FROM authenticators WHERE staff_id = $1",
+    ] {
+        sql!(statement, id).done(tx).await?;
+    }
+    Ok(())
+}
+
+async fn hand_back(tx: &mut Tx, id: Uuid, now: Time) -> Result<()> {
     for statement in [
         "DELETE FROM api_tokens WHERE staff_id = $1",
         "DELETE FROM vendor_grants WHERE staff_id = $1",
@@ -168,12 +186,7 @@ pub async fn remove(tx: &mut Tx, id: Uuid, now: Time) -> Result<()> {
     ] {
         sql!(statement, id).done(tx).await?;
     }
-    // Their own row comes last: someone who holds one of those systems may be about to write to their inbox.
-    let freed = index(tx, &format!("removed {id}"));
-    sql!("UPDATE staff SET removed_at = $2, email_index = $3 WHERE id = $1", id, now, freed).done(tx).await?;
     sql!("UPDATE invitations SET closed_at = $2 WHERE invited_by = $1 AND closed_at IS NULL", id, now)
         .done(tx)
-        .await?;
-    set_password(tx, id, "").await?;
-    Ok(())
+        .await
 }

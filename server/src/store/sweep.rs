@@ -9,40 +9,45 @@ use super::{Store, Tx, calls, held, idempotency, query::sql, staff_sessions};
 /// Longer than a held post lives, as one may refer to a file that is not attached yet.
 const LOOSE_FILES: TimeDelta = TimeDelta::days(2);
 
+/// The call log can tell a developer that a code or a token has expired only while it is stored.
+const EXPLAINED_FOR: TimeDelta = TimeDelta::hours(1);
+
+/// Deletes a batch of rows, which are known by their key.
+macro_rules! some {
+    ($table:literal, $key:literal, $condition:literal) => {
+        concat!(
+            "DELETE FROM ",
+            $table,
+            " WHERE (",
+            $key,
+            ") IN (SELECT ",
+            $key,
+            " FROM ",
+            $table,
+            " WHERE ",
+            $condition,
+            " LIMIT 200)"
+        )
+    };
+}
+
 /// In small batches, each in its own transaction, so that logins never wait long.
 pub async fn expired(store: &Store, now: Time) -> Result<()> {
     for (statement, before) in [
-        ("DELETE FROM sessions WHERE id IN (SELECT id FROM sessions WHERE expires_at < $1 LIMIT 200)", now),
-        ("DELETE FROM staff_sessions WHERE created_at < $1", now - staff_sessions::LONGEST),
-        (
-            "DELETE FROM login_failures WHERE key_index IN (SELECT key_index FROM login_failures
-             WHERE expires_at < $1 LIMIT 500)",
-            now,
-        ),
-        (
-            "DELETE FROM challenges WHERE key_index IN (SELECT key_index FROM challenges WHERE expires_at < $1 LIMIT 500)",
-            now,
-        ),
-        (
-            "DELETE FROM calls WHERE position IN (SELECT position FROM calls WHERE at < $1 LIMIT 500)",
-            now - calls::KEPT_FOR,
-        ),
-        (
-            "DELETE FROM logouts WHERE session_id IN (SELECT session_id FROM logouts WHERE at < $1 LIMIT 500)",
-            now - calls::KEPT_FOR,
-        ),
-        ("DELETE FROM held_posts WHERE created_at < $1", now - held::KEPT_FOR),
-        ("DELETE FROM password_resets WHERE expires_at < $1", now),
-        ("DELETE FROM idempotency_keys WHERE created_at < $1", now - idempotency::KEPT_FOR),
-        (
-            "DELETE FROM inbox WHERE id IN (SELECT id FROM inbox WHERE at < $1 LIMIT 500)",
-            now - TimeDelta::days(365),
-        ),
-        (
-            "DELETE FROM deliveries WHERE id IN (SELECT id FROM deliveries
-             WHERE due_at < $1 AND state <> 'waiting' LIMIT 500)",
-            now - TimeDelta::days(90),
-        ),
+        (some!("tokens", "token_hash", "expires_at < $1"), now - EXPLAINED_FOR),
+        (some!("codes", "code_hash", "used_at IS NULL AND issued_at < $1"), now - EXPLAINED_FOR),
+        (some!("sessions", "id", "expires_at < $1"), now),
+        (some!("staff_sessions", "id", "created_at < $1"), now - staff_sessions::LONGEST),
+        (some!("login_failures", "key_index", "expires_at < $1"), now),
+        (some!("challenges", "key_index", "expires_at < $1"), now),
+        (some!("calls", "position", "at < $1"), now - calls::KEPT_FOR),
+        (some!("logouts", "session_id", "at < $1"), now - calls::KEPT_FOR),
+        (some!("held_posts", "staff_id, path", "created_at < $1"), now - held::KEPT_FOR),
+        (some!("password_resets", "token_hash", "expires_at < $1"), now),
+        (some!("idempotency_keys", "key_index", "created_at < $1"), now - idempotency::KEPT_FOR),
+        (some!("inbox", "id", "at < $1"), now - TimeDelta::days(365)),
+        (some!("deliveries", "id", "due_at < $1 AND state <> 'waiting'"), now - TimeDelta::days(90)),
+        (some!("outbox", "id", "state = 'sent' AND due_at < $1"), now - TimeDelta::days(90)),
         (
             "DELETE FROM files WHERE id IN (
                  SELECT id FROM files f WHERE created_at < $1
@@ -78,7 +83,8 @@ pub async fn unfinished_demo(tx: &mut Tx) -> Result<()> {
         "sessions" "logout_notices" "challenges" "consents" "mandates" "handles" "authorities" "login_failures"
         "accounts" "client_secrets" "client_origins" "clients" "outbox" "audit_events" "timeline"
         "archive_documents" "archives" "attachments" "files" "revisions" "drafts" "invitations" "vendor_grants"
-        "applications" "systems" "held_posts" "staff_sessions" "staff" "agencies" "counters"
+        "applications" "systems" "held_posts" "staff_sessions" "old_passwords" "authenticators" "staff" "agencies"
+        "counters" "audit_blocks"
     );
     for statement in statements {
         sql!(statement).run(tx).await?;

@@ -306,3 +306,8 @@ pub async fn filings(db: &mut Db, system: Uuid) -> Result<Vec<Filing>> {
     };
     query.each(db, read).await
 }
+
+/// Whoever may see it.
+pub async fn exists(db: &mut Db, id: Uuid) -> Result<bool> {
+    Ok(sql!("SELECT id FROM systems WHERE id = $1", id).first(db).await?.is_some())
+}

@@ -68,3 +68,9 @@ pub async fn of(db: &mut Db, system: Uuid) -> Result<Vec<TimelineEntry>> {
     };
     rows.iter().map(read).collect()
 }
+
+/// What this person has done to the system.
+pub async fn events_by(db: &mut Db, system: Uuid, staff: Uuid) -> Result<Vec<Event>> {
+    let sql = "SELECT DISTINCT event FROM timeline WHERE system_id = $1 AND staff_id = $2";
+    sql!(sql, system, staff).each(db, |_, row| row.key("event")).await
+}

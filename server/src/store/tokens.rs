@@ -14,6 +14,8 @@ pub struct Access {
     /// With the token's own scopes in its terms.
     pub grant: Grant,
     pub expires_at: Time,
+    /// Whether it has fetched the account's data yet.
+    pub has_read: bool,
 }
 
 pub struct Refresh {
@@ -46,7 +48,7 @@ pub async fn access(
     now: Time,
 ) -> Result<Option<Access>> {
     let query = sql!(
-        "SELECT code_hash, expires_at, scopes FROM tokens WHERE token_hash = $1 AND expires_at > $2",
+        "SELECT code_hash, expires_at, scopes, read_at FROM tokens WHERE token_hash = $1 AND expires_at > $2",
         token.bytes(),
         now
     );
@@ -56,7 +58,12 @@ pub async fn access(
     if let Some(scopes) = row.get::<Option<String>>("scopes")? {
         grant.terms.scopes = Some(serde_json::from_str::<Vec<Scope>>(&scopes)?);
     }
-    Ok(Some(Access { grant, expires_at: row.get("expires_at")? }))
+    let has_read = row.get::<Option<Time>>("read_at")?.is_some();
+    Ok(Some(Access { grant, expires_at: row.get("expires_at")?, has_read }))
+}
+
+pub async fn note_read(tx: &mut Tx, token: &Digest, now: Time) -> Result<()> {
+    sql!("UPDATE tokens SET read_at = $2 WHERE token_hash = $1", token.bytes(), now).done(tx).await
 }
 
 /// The client and the end of an access token that is still stored, whether or not it works.

@@ -4,7 +4,7 @@
 
 use std::{fs, os::unix::fs::PermissionsExt};
 
-use crate::support::{Browser, Demo, PASSWORD, Process, Store};
+use crate::support::{Browser, Demo, PASSWORD, Phones, Process, Store};
 
 #[tokio::test]
 async fn a_token_survives_kill_9_and_its_code_stays_spent() {
@@ -55,8 +55,9 @@ async fn the_demo_keeps_its_secrets_in_its_file_alone_and_ends_cleanly() {
     let (status, printed) = process.end("TERM").await;
     assert_eq!(status.code(), Some(0));
     assert!(printed.contains("tokeninfo 200"), "{printed}");
+    let dump = store.dump().await;
     for secret in secrets.iter().map(String::as_str).chain(["44010619200101993X", "19900000004"]) {
-        assert!(!printed.contains(secret) && !store.reveals(secret).await, "{secret}");
+        assert!(!printed.contains(secret) && !crate::support::shows(&dump, secret), "{secret}");
     }
     assert!(Process::refusal(&mut Process::command("serve", &store)).await.contains("yuejizuo demo 创建的"));
 }
@@ -72,15 +73,25 @@ async fn serve_prints_the_first_link_and_then_guards_its_store() {
         ("password", PASSWORD),
         ("password_again", PASSWORD),
     ];
-    Browser::new(&process.address).press(&link, "开通", &typed).await.goes_to("/portal");
+    Browser::new(&process.address)
+        .with(&Phones::default())
+        .press(&link, "开通", &typed)
+        .await
+        .goes_to("/portal");
     assert_eq!(process.end("TERM").await.1.matches(link.rsplit('/').next().unwrap()).count(), 1);
 
     assert!(Process::refusal(&mut Process::command("demo", &store)).await.contains("yuejizuo serve 创建的"));
     let key = store.folder().join("master.key");
+    let rows =
+        async || store.dump().await.lines().filter(|line| !line.contains("restrict ")).collect::<String>();
+    let before = rows().await;
     fs::write(&key, "0".repeat(64)).unwrap();
     assert!(Process::refusal(&mut Process::command("serve", &store)).await.contains("与这个库不匹配"));
     fs::remove_file(&key).unwrap();
     assert!(Process::refusal(&mut Process::command("serve", &store)).await.contains("找不到主密钥文件"));
+    assert!(!key.exists() && rows().await == before);
+    store.execute("UPDATE _sqlx_migrations SET version = 9999 WHERE version = 1").await;
+    assert!(Process::refusal(&mut Process::command("serve", &store)).await.contains("更新的版本"));
 }
 
 #[tokio::test]

@@ -35,7 +35,7 @@ fn allowed(path: &str) -> &'static str {
     let in_environment = path.trim_start_matches("/test").trim_end_matches('/');
     match path {
         "/" | "/healthz" | "/readyz" | "/assets/{build}/{name}" => OPEN,
-        "/portal/" | "/portal/login" | "/portal/join/{token}" => OPEN,
+        "/portal/" | "/portal/login" | "/portal/login/step" | "/portal/join/{token}" => OPEN,
         "/portal/demo/login" | "/portal/demo/mail" => OPEN,
         "/portal/register" | "/portal/forgot" | "/portal/reset/{token}" | "/archive-key.pem" => OPEN,
         // `api.rs` has the table for these, which take tokens and not sessions.
@@ -69,7 +69,9 @@ fn allowed(path: &str) -> &'static str {
         "/portal/fn/autosave" => AGENCY,
         "/portal/agencies" | "/portal/staff" | "/portal/staff/invite" | "/portal/mail" => "administrator",
         "/portal/invitations/{invitation}/cancel" => "accessor administrator",
-        "/portal/audit" => "auditor",
+        "/portal/audit" | "/portal/audit/verify" | "/portal/audit/checkpoint" => "auditor",
+        "/portal/confirm" | "/portal/account/authenticator" => STAFF,
+        "/portal/staff/{staff}/access" => "administrator",
         "/portal/calls" => INTEGRATORS,
         "/errors" | "/errors/{errcode}" => OPEN,
         _ if path.starts_with("/demo/hall") => OPEN,

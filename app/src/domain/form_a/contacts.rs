@@ -4,7 +4,9 @@ use super::{diff::Difference, questions as q};
 use crate::domain::{
     Checked,
     answers::{Answers, Problems, Question, Reader},
-    identifiers, text,
+    audit, identifiers,
+    privacy::Item,
+    text,
 };
 
 pub const QUESTIONS: [Question; 5] =
@@ -25,6 +27,18 @@ pub fn read(typed: &Answers) -> Result<Answers, Problems> {
 
 pub fn of(answers: &Answers) -> Answers {
     QUESTIONS.iter().map(|question| (question.name, answers.get(question.name))).collect()
+}
+
+/// For the audit trail.
+pub fn masked_changes(old: &Answers, new: &Answers) -> String {
+    let masks = [Item::Name, Item::Mobile, Item::Email, Item::Name, Item::Mobile];
+    let changed =
+        QUESTIONS.into_iter().zip(masks).filter(|(each, _)| old.get(each.name) != new.get(each.name));
+    audit::changes(
+        changed.map(|(each, mask)| {
+            (each.label, mask.masked(old.get(each.name)), mask.masked(new.get(each.name)))
+        }),
+    )
 }
 
 /// Whether a change touches nothing else, but for its own date.

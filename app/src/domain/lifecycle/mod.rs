@@ -172,6 +172,10 @@ impl Stage {
 }
 
 impl Action {
+    /// An operator puts parameters in force.
+    pub fn is_issuing(self) -> bool {
+        self.issues().is_some() || self == Self::IssueChange
+    }
     pub fn roles(self) -> &'static [Role] {
         use Action::*;
         use Role::*;

@@ -3,8 +3,9 @@
 use leptos::prelude::*;
 
 use crate::{
-    components::{Card, Filled, Frame, Notice, Page, PageHead, PostForm, Section, Tone, facts},
+    components::{Card, Filled, Frame, Notice, Page, PageHead, PostForm, Section, Tone, facts, post_button},
     domain::{
+        access::Safeguards,
         answers::{Answers, Problems},
         questions::{
             account::PRESENT,
@@ -12,11 +13,12 @@ use crate::{
         },
         records::Staff,
         role::Role,
+        time,
     },
     paths,
 };
 
-pub fn page(viewer: Staff, saved: Option<&'static str>, form: Filled) -> Page {
+pub fn page(viewer: Staff, safeguards: Safeguards, saved: Option<&'static str>, form: Filled) -> Page {
     let about = facts([
         ("姓名", viewer.name.clone().into_any()),
         ("登录邮箱", viewer.email.clone().into_any()),
@@ -43,6 +45,11 @@ pub fn page(viewer: Staff, saved: Option<&'static str>, form: Filled) -> Page {
             </Card>
         }
     });
+    let running_out = (safeguards.enrolled_at.is_some() && safeguards.recovery_codes < 3).then(
+        || view! { <Notice tone=Tone::Warning>"恢复码快用完了。重新绑定即可得到 10 个新的。"</Notice> },
+    );
+    let (state, verb) =
+        (authenticator(&safeguards), if safeguards.enrolled_at.is_some() { "重新绑定" } else { "绑定" });
     let body = view! {
         <div class="sheet">
             <PageHead title="个人设置" />
@@ -50,6 +57,11 @@ pub fn page(viewer: Staff, saved: Option<&'static str>, form: Filled) -> Page {
             {form.summary()}
             <Card>{about}</Card>
             {more}
+            <Card title="身份验证器">
+                {running_out}
+                <p>{state} "。更换手机前请重新绑定，原来的动态码和恢复码随即失效。"</p>
+                {post_button(paths::AUTHENTICATOR.into(), "button", verb)}
+            </Card>
             <Card title="修改密码">
                 <PostForm action=paths::ACCOUNT>
                     {form.input(PRESENT, "password", Some("current-password"))}
@@ -60,6 +72,11 @@ pub fn page(viewer: Staff, saved: Option<&'static str>, form: Filled) -> Page {
         </div>
     };
     Page::new("个人设置", Frame::Portal(Section::Other), body)
+}
+
+pub(super) fn authenticator(safeguards: &Safeguards) -> String {
+    let set_up = |at| format!("绑定于 {}，还有 {} 个恢复码", time::show(at), safeguards.recovery_codes);
+    safeguards.enrolled_at.map_or("尚未绑定".into(), set_up)
 }
 
 pub(super) fn new_password(form: &Filled) -> AnyView {

@@ -16,6 +16,7 @@ pub mod matters;
 pub mod recovery;
 pub mod register;
 pub mod review;
+pub mod second_factor;
 pub mod statistics;
 pub mod system;
 pub mod systems;

@@ -59,6 +59,7 @@ pub fn page(
 pub(super) fn role(person: &Staff) -> AnyView {
     view! {
         <span class="nowrap">{person.role.label()} " " {person.is_manager.then(|| view! { <Tag tone=Tone::Info label="负责人" /> })}</span>
+        " " {person.blocked.map(|_| view! { <Tag tone=Tone::Danger label="已停用" /> })}
     }
     .into_any()
 }
@@ -83,6 +84,9 @@ pub(super) fn actions(viewer: &Staff, person: &Staff) -> AnyView {
     view! {
         <div class="buttons">
             {appointments.iter().map(button).collect_view()}
+            {(viewer.role == Role::Administrator).then(|| view! {
+                <a class="nowrap" href=paths::doing(paths::STAFF, person.id, "access")>"账号"</a>
+            })}
             <a class="nowrap" href=paths::doing(paths::STAFF, person.id, "remove")>"移除"</a>
         </div>
     }

@@ -3,7 +3,7 @@
 use app::domain::{
     Checked, Keyed,
     answers::{Answers, Problems, Reader},
-    audit::Deed,
+    audit::{Deed, account_changes},
     citizen::{
         Account, Method,
         document::DocumentKind,
@@ -24,7 +24,7 @@ use super::{Citizen, Visitor, identity, refusal};
 use crate::{
     App,
     cases::{Done, Failure, Who, account, ration},
-    store::{Db, Tx, accounts, challenges},
+    store::{Db, Tx, accounts, audit, challenges},
 };
 
 const LIFE: TimeDelta = TimeDelta::days(14);
@@ -153,6 +153,7 @@ pub async fn confirm(app: &App, who: &Who, typed: &Answers) -> Done<()> {
     if claim.is_some_and(|claim| !is_same_person(&account, claim)) {
         return Err(Failure::Conflict("这个账号已实名为另一个人，不能办理。".into()));
     }
+    let before = account.clone();
     if replaced.is_some() {
         account.profile.forget_identity();
     }
@@ -160,7 +161,9 @@ pub async fn confirm(app: &App, who: &Who, typed: &Answers) -> Done<()> {
     cancel(app, &mut tx, account.id).await?;
     let visitor = Visitor { app: app.clone(), environment, address: who.address, browser: String::new() };
     identity::establish(&visitor, &mut tx, account, claim, &[Method::Counter]).await?;
-    who.audit(app, &mut tx, Deed::Verify, &detail).await?;
+    let after = accounts::find(&mut tx, before.id).await?;
+    let changes = after.map(|after| account_changes(&before, &after)).unwrap_or_default();
+    audit::add(&mut tx, who.entry(Deed::Verify, None, &detail, app.now()).changing(changes)).await?;
     Ok(tx.commit().await?)
 }
 

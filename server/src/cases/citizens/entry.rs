@@ -54,7 +54,7 @@ pub async fn register(code: &Code<'_>, kind: Kind, typed: &Answers) -> Done<Arri
         (profile.name, profile.company) = (Some(name), Some(company));
     }
     profile.login = reader.required(LOGIN, forms::login_name);
-    let password = read_password(&mut reader);
+    let password = read_password(&mut reader, "");
     let to = reader.finish(to)?.ok_or(Failure::TooMany)?;
     super::own::set_contact(&mut profile, &to, visitor.app.now());
     let hash = visitor.app.hasher.hash(password).await?;
@@ -154,7 +154,7 @@ pub async fn by_code(code: &Code<'_>, typed: &Answers) -> Done<Arrival> {
 pub async fn recover(code: &Code<'_>, typed: &Answers) -> Done<Arrival> {
     let (visitor, mut reader) = (code.visitor, Reader::new(typed));
     let sent_to = code.check(&mut reader).await?;
-    let password = read_password(&mut reader);
+    let password = read_password(&mut reader, "");
     reader.finish(())?;
     let found = reachable(visitor, &code.subject).await?.filter(|(_, to)| Some(to) == sent_to.as_ref());
     let Some((account, to)) = found else { return refusal(NO_ACCOUNT) };

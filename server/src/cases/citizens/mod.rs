@@ -15,7 +15,7 @@ use std::{net::IpAddr, ops::Deref};
 
 use app::domain::{
     Keyed,
-    audit::Deed,
+    audit::{Deed, account_changes},
     citizen::{Account, records::Session},
     environment::Environment,
 };
@@ -81,7 +81,9 @@ impl Citizen {
     }
 
     async fn commit(&self, mut tx: Tx, deed: Deed, detail: &str) -> Done<()> {
-        audit::add(&mut tx, self.entry(Some(self.account.id), deed, detail)).await?;
+        let after = accounts::find(&mut tx, self.account.id).await?;
+        let changes = after.map(|after| account_changes(&self.account, &after)).unwrap_or_default();
+        audit::add(&mut tx, self.entry(Some(self.account.id), deed, detail).changing(changes)).await?;
         Ok(tx.commit().await?)
     }
 

@@ -63,7 +63,7 @@ pub async fn bind_contact(citizen: &Citizen, code: &Code<'_>, typed: &Answers) -
 /// Ends their other sessions.
 pub async fn change_password(citizen: &Citizen, typed: &Answers) -> Done<()> {
     let mut reader = Reader::new(typed);
-    let password = read_password(&mut reader);
+    let password = read_password(&mut reader, "");
     let hash = citizen.app.hasher.hash(reader.finish(password)?).await?;
     let (mut tx, account) = citizen.lock().await?;
     accounts::set_password(&mut tx, account.id, &hash).await?;

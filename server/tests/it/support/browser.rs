@@ -2,12 +2,14 @@
 
 use reqwest::{Client, Method, RequestBuilder, multipart, redirect::Policy};
 
-use super::{Form, Page};
+use super::{Form, Page, Phones};
 
 #[derive(Clone)]
 pub struct Browser {
     client: Client,
     address: String,
+    /// With them, its owner gives a code whenever a page asks, and carries on.
+    phones: Option<Phones>,
 }
 
 impl Browser {
@@ -16,7 +18,32 @@ impl Browser {
         let client =
             Client::builder().cookie_store(true).redirect(Policy::none()).no_proxy().tls_certs_only([]);
         let client = client.build().unwrap();
-        Self { client, address: address.into() }
+        Self { client, address: address.into(), phones: None }
+    }
+
+    pub fn with(&self, phones: &Phones) -> Self {
+        Self { phones: Some(phones.clone()), ..self.clone() }
+    }
+
+    /// The same cookies, in the hands of someone who stops at each request for a code.
+    pub fn unaided(&self) -> Self {
+        Self { phones: None, ..self.clone() }
+    }
+
+    /// The same cookies, at another node.
+    pub fn at(&self, address: &str) -> Self {
+        Self { address: address.into(), ..self.clone() }
+    }
+
+    async fn exchange(&self, request: impl Fn() -> RequestBuilder) -> Page {
+        let page = Self::send(request()).await;
+        let Some(phones) = &self.phones else { return page };
+        let page = if Box::pin(self.confirm_if_asked(phones, &page)).await {
+            Self::send(request()).await
+        } else {
+            page
+        };
+        Box::pin(self.finish_login(phones, page)).await
     }
 
     pub fn is_ours(&self, address: &str) -> bool {
@@ -34,7 +61,7 @@ impl Browser {
     }
 
     pub async fn get(&self, path: &str) -> Page {
-        Self::send(self.request(Method::GET, path)).await
+        self.exchange(|| self.request(Method::GET, path)).await
     }
 
     pub fn posting(&self, form: Form) -> RequestBuilder {
@@ -54,7 +81,7 @@ impl Browser {
     }
 
     pub async fn post(&self, form: Form) -> Page {
-        Self::send(self.posting(form)).await
+        self.exchange(|| self.posting(form.clone())).await
     }
 
     /// Posts, expects a redirect and opens the page that it names.

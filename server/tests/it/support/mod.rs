@@ -6,6 +6,7 @@ pub mod files;
 mod office;
 mod page;
 mod peer;
+mod phone;
 mod pki;
 mod postman;
 mod process;
@@ -21,9 +22,21 @@ pub use citizen::{NEW_PASSWORD, NUMBERS};
 pub use office::{APPLICATION, Case, Office, PASSWORD, STRAIGHT};
 pub use page::{Form, Page};
 pub use peer::{Behaviour, Peer};
+pub use phone::Phones;
 pub use pki::Party;
 pub use postman::Postman;
 pub use process::Process;
 pub use relying_party::{RelyingParty, Tokens};
 pub use site::{Demo, Site};
-pub use store::Store;
+pub use store::{Store, shows};
+
+/// For what another process does in its own time. The limit is only there to end a test that fails.
+pub async fn eventually(mut is_so: impl AsyncFnMut() -> bool) {
+    for _ in 0..1200 {
+        if is_so().await {
+            return;
+        }
+        tokio::time::sleep(std::time::Duration::from_millis(50)).await;
+    }
+    panic!("it never came to be");
+}

@@ -50,7 +50,12 @@ impl Office {
     }
 
     pub async fn with(adjust: impl FnOnce(&mut Given)) -> Self {
-        let site = Site::start(Mode::Serve, adjust).await;
+        // Many tests move the clock by months.
+        let ageless = |given: &mut Given| {
+            (given.password_days, given.dormant_days) = (Some(0), Some(0));
+            adjust(given);
+        };
+        let site = Site::start(Mode::Serve, ageless).await;
         let link = yuejizuo::first_administrator_link(&site.app).await.unwrap().unwrap();
         let administrator = join(&site, &link, "测管理", "administrator@office.example").await;
         let (operator, accessor) = (site.browser(), site.browser());

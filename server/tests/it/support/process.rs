@@ -22,14 +22,7 @@ pub struct Process {
 
 impl Process {
     pub fn command(subcommand: &str, store: &Store) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_yuejizuo"));
-        command.args([subcommand, "--listen", "127.0.0.1:0", "--data"]).arg(store.folder());
-        if let Some(url) = store.database_url() {
-            command.args(["--database-url", &url]);
-        }
-        // Away from the sources, which shows that it needs none of their files.
-        command.current_dir(store.folder()).kill_on_drop(true);
-        command
+        store.command(&[subcommand, "--listen", "127.0.0.1:0"])
     }
 
     /// For a start that must fail: gives the message.
@@ -42,8 +35,13 @@ impl Process {
     }
 
     pub async fn start(subcommand: &str, store: &Store) -> Self {
-        let log = store.folder().join("log");
+        Self::with(subcommand, store, &[]).await
+    }
+
+    pub async fn with(subcommand: &str, store: &Store, flags: &[&str]) -> Self {
+        let log = store.folder().join(format!("log-{}", uuid::Uuid::new_v4()));
         let mut command = Self::command(subcommand, store);
+        command.args(flags);
         let mut child = command.stdout(Stdio::piped()).stderr(File::create(&log).unwrap()).spawn().unwrap();
         let output = BufReader::new(child.stdout.take().unwrap()).lines();
         let mut process = Self { child, output, printed: String::new(), log, address: String::new() };
@@ -64,10 +62,18 @@ impl Process {
         panic!("it ended: {}", fs::read_to_string(&self.log).unwrap());
     }
 
-    /// Gives how it ended and all that it printed or logged.
-    pub async fn end(mut self, signal: &str) -> (ExitStatus, String) {
+    pub fn logged(&self) -> String {
+        fs::read_to_string(&self.log).unwrap()
+    }
+
+    pub async fn signal(&self, signal: &str) {
         let kill = format!("kill -{signal} {}", self.child.id().unwrap());
         assert!(Command::new("sh").args(["-c", &kill]).status().await.unwrap().success());
+    }
+
+    /// Gives how it ended and all that it printed or logged.
+    pub async fn end(mut self, signal: &str) -> (ExitStatus, String) {
+        self.signal(signal).await;
         let status = self.child.wait().await.unwrap();
         while let Some(line) = self.output.next_line().await.unwrap() {
             self.printed.push_str(&line);

@@ -7,24 +7,33 @@ use serde_json::Value;
 use tokio::net::TcpListener;
 use yuejizuo::{App, Clock, Mode, settings::Given};
 
-use super::{Browser, BusinessSystem, Page, Store};
+use super::{Browser, BusinessSystem, Page, Phones, Store};
 
 pub struct Site {
     pub app: App,
     pub address: String,
     pub store: Store,
+    pub phones: Phones,
 }
 
 impl Site {
     pub async fn start(mode: Mode, adjust: impl FnOnce(&mut Given)) -> Self {
-        let store = Store::new().await;
+        Self::on(Store::new().await, mode, adjust).await
+    }
+
+    pub async fn on(store: Store, mode: Mode, adjust: impl FnOnce(&mut Given)) -> Self {
         let mut given = store.given();
         adjust(&mut given);
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let bound = listener.local_addr().unwrap();
-        let app = App::open(given.settle(mode, bound).unwrap(), Clock::default()).await.unwrap();
-        tokio::spawn(yuejizuo::http::serve(app.clone(), listener, future::pending()));
-        Self { app, address: format!("http://{bound}"), store }
+        let phones = Phones::default();
+        let (app, address) = node(given, mode, &phones.clock).await;
+        Self { app, address, store, phones }
+    }
+
+    /// Another node on the same store.
+    pub async fn neighbour(&self, adjust: impl FnOnce(&mut Given)) -> (App, String) {
+        let mut given = Given { base_url: Some(self.address.clone()), ..self.store.given() };
+        adjust(&mut given);
+        node(given, self.app.settings.mode, &self.app.clock).await
     }
 
     pub async fn demo() -> (Self, Demo) {
@@ -38,12 +47,20 @@ impl Site {
     }
 
     pub fn browser(&self) -> Browser {
-        Browser::new(&self.address)
+        Browser::new(&self.address).with(&self.phones)
     }
 
     pub fn wait(&self, time: TimeDelta) {
         self.app.clock.advance(time);
     }
+}
+
+async fn node(given: Given, mode: Mode, clock: &Clock) -> (App, String) {
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let bound = listener.local_addr().unwrap();
+    let app = App::open(given.settle(mode, bound).unwrap(), clock.clone()).await.unwrap();
+    tokio::spawn(yuejizuo::http::serve(app.clone(), listener, future::pending()));
+    (app, format!("http://{bound}"))
 }
 
 /// What `demo.json` says.

@@ -1,5 +1,6 @@
 //! The administrator's own pages.
 
+pub mod access;
 pub mod agencies;
 pub mod calendar;
 pub mod enrolment;

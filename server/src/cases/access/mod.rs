@@ -1,0 +1,15 @@
+//! How staff get in and stay in, beyond their password (GB/T 22239 8.1.4.1 and 8.1.4.2).
+
+pub mod codes;
+pub mod keeping;
+pub mod steps;
+
+use app::domain::{Keyed, access::Block};
+use chrono::TimeDelta;
+
+/// A browser drops the answer to the first of two clicks, so the second must work too.
+const DOUBLE_CLICK: TimeDelta = TimeDelta::seconds(5);
+
+pub fn why_blocked(block: Block) -> String {
+    format!("这个账号已停用（{}）。请联系管理方启用。", block.label())
+}
