@@ -11,6 +11,7 @@ mod context;
 pub mod demo;
 mod documents;
 mod gateways;
+mod hasher;
 pub mod http;
 mod idp;
 pub mod jobs;

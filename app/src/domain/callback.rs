@@ -100,21 +100,31 @@ impl<'a> Parts<'a> {
     }
 
     fn names(&self) -> impl Iterator<Item = String> {
-        self.query.iter().chain(&self.route_query).map(|pair| name_of(pair))
+        self.query.iter().chain(&self.route_query).flat_map(|pair| names_of(pair))
     }
 }
 
-/// As the receiving framework may read it: decoded, in any case, without PHP's `[]`.
-fn name_of(pair: &str) -> String {
-    let name = url::form_urlencoded::parse(pair.as_bytes()).next().unwrap_or_default().0;
-    name.split('[').next().unwrap_or_default().trim().to_lowercase()
+/// As receiving frameworks may read it: decoded, in any case, and without brackets.
+fn names_of(pair: &str) -> [String; 3] {
+    let name = url::form_urlencoded::parse(pair.as_bytes()).next().unwrap_or_default().0.to_lowercase();
+    // Express reads `[a]` as `a`.
+    let express = name.strip_prefix('[').and_then(|rest| rest.split_once(']')).map(|(inside, _)| inside);
+    // PHP stops at a NUL, and makes `_` of a space, a dot and a bracket that is not closed.
+    let php = name.split('\0').next().unwrap_or_default().trim_start_matches(' ');
+    let array = php.split_once('[').filter(|(_, rest)| rest.contains(']')).map_or(php, |(array, _)| array);
+    let plain = name.split('[').next().unwrap_or_default().trim();
+    [plain.into(), express.unwrap_or(plain).into(), array.replace([' ', '.', '['], "_")]
 }
 
-/// Every registered pair is there, and no added one overrides it or one of ours.
+/// Every registered pair is there, once and in its order, and no added one overrides it or one of ours.
 fn only_adds(registered: &[&str], sent: &[&str]) -> bool {
-    let is_taken = |name: &str| OURS.contains(&name) || registered.iter().any(|pair| name_of(pair) == name);
-    registered.iter().all(|pair| sent.contains(pair))
-        && sent.iter().all(|pair| registered.contains(pair) || !is_taken(&name_of(pair)))
+    let [registered, sent] =
+        [registered, sent].map(|pairs| pairs.iter().map(|&pair| (pair, names_of(pair))).collect::<Vec<_>>());
+    let is_kept = |name: &str| {
+        let is_named = |(_, names): &&(&str, [String; 3])| names.iter().any(|each| each == name);
+        registered.iter().filter(is_named).eq(sent.iter().filter(is_named))
+    };
+    OURS.into_iter().all(is_kept) && registered.iter().flat_map(|(_, names)| names).all(|name| is_kept(name))
 }
 
 #[cfg(test)]
@@ -166,6 +176,11 @@ mod tests {
             "s=/sso/cb&s=/other",
             "s=/sso/cb&%73=/other",
             "s=/sso/cb&code=x",
+            "s=/sso/cb&s=/sso/cb",
+            "s=/sso/cb&[s]=/other",
+            "s=/sso/cb&s%00=/other",
+            "s=/sso/cb&grant.code=x",
+            "s=/sso/cb&grant[code=x",
             "s=/sso/cb&a=\r\n",
         ] {
             assert!(!callback.matches(&format!("https://rp.example/index.php?{query}")), "{query}");

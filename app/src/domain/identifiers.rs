@@ -48,12 +48,14 @@ pub fn phone(typed: &str) -> Checked<String> {
     if let Some(mobile) = mobile(typed) {
         return Ok(mobile);
     }
-    let mut folded = text::fold(typed).to_lowercase().replace('(', "").replace(')', "-").replace("--", "-");
+    let mut folded = text::fold(typed).to_lowercase().replace('(', "").replace(')', "-");
     for word in ["转分机", "分机", "ext.", "ext", "x", "#", ","] {
         folded = folded.replace(word, "转");
     }
+    let tidy = |part: &str| part.split('-').filter(|group| !group.is_empty()).collect::<Vec<_>>().join("-");
+    let folded = folded.split('转').map(tidy).collect::<Vec<_>>().join("转").replacen("+-", "+", 1);
     let (number, extension) = folded.split_once('转').unwrap_or((&folded, "0"));
-    let digits = number.trim_start_matches('+').replace('-', "");
+    let digits = number.strip_prefix('+').unwrap_or(number).replace('-', "");
     let has_area = number.starts_with(['0', '+']) || number.starts_with("400") || number.starts_with("800");
     if has_area
         && (10..=16).contains(&digits.len())
@@ -71,8 +73,11 @@ pub fn email(typed: &str) -> Checked<String> {
     let address = text::fold(typed).to_lowercase();
     let options = Options::default().with_required_tld().without_display_text().without_domain_literal();
     let plain = address.is_ascii() && !address.contains('"') && !text::trim(typed).contains(['\r', '\n']);
+    // The crate takes RFC 5322's domains, which allow more than mail can be sent to (RFC 5321 §4.1.2).
+    let is_host =
+        |domain: &str| domain.bytes().all(|b| b.is_ascii_alphanumeric() || matches!(b, b'-' | b'.'));
     match EmailAddress::parse_with_options(&address, options) {
-        Ok(_) if plain => Ok(address),
+        Ok(parsed) if plain && is_host(parsed.domain()) && address.len() <= 254 => Ok(address),
         _ => Err("不是有效的邮箱地址，请只填一个，如 name@agency.example".into()),
     }
 }
@@ -115,13 +120,15 @@ mod tests {
         {
             assert_eq!(phone(typed).unwrap(), "19900000000", "{typed}");
         }
-        for typed in ["020-00000000转801", "（020）00000000 分机 801", "020-00000000x801"] {
+        for typed in
+            ["020-00000000转801", "（020）00000000 分机 801", "020-00000000x801", "020——00000000-转801"]
+        {
             assert_eq!(phone(typed).unwrap(), "020-00000000转801", "{typed}");
         }
         for typed in ["16600000003", "19200000009", "02000000000", "0755-00000000-12", "400-000-0000"] {
             assert_eq!(phone(typed).unwrap(), typed);
         }
-        for typed in ["1990000000", "88888888", "电话", "020-00000000转", "=1+1"] {
+        for typed in ["1990000000", "88888888", "电话", "020-00000000转", "=1+1", "++02000000000"] {
             assert!(phone(typed).is_err(), "{typed}");
         }
     }
@@ -129,7 +136,14 @@ mod tests {
     #[test]
     fn a_mail_address_is_one_plain_address() {
         assert_eq!(email(" Name＠Agency。example ").unwrap(), "name@agency.example");
-        for typed in ["name", "a@b", "a@b.example,c@d.example", "a@b.example\r\nBcc:c", "甲 <a@b.example>"] {
+        for typed in [
+            "name",
+            "a@b",
+            "a@b.exam?ple",
+            "a@b.example,c@d.example",
+            "a@b.example\r\nBcc:c",
+            "甲 <a@b.example>",
+        ] {
             assert!(email(typed).is_err(), "{typed}");
         }
     }

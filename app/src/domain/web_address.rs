@@ -28,13 +28,18 @@ pub fn parse(address: &str) -> Checked<Url> {
     if authority.contains('@') {
         return Err("不能含有用户名或密码（“@”之前的部分）".into());
     }
-    if authority.contains('*') {
+    let parsed = Url::parse(address);
+    // Parsing turns `%2A` and look-alikes such as `﹡` into one.
+    if authority.contains('*') || parsed.as_ref().is_ok_and(|url| url.authority().contains('*')) {
         return Err("不能使用通配符“*”，请填写完整的域名".into());
     }
-    Url::parse(address).map_err(|error| match error {
-        url::ParseError::InvalidPort => "端口应为 65535 以内的数字".into(),
-        _ => "域名或 IP 地址无效，请核对".into(),
-    })
+    // The URL standard lets a host have `"`, `&` and more, which no name in the DNS has.
+    let is_name = |domain: &str| domain.bytes().all(|b| b.is_ascii_alphanumeric() || b"-._".contains(&b));
+    match parsed {
+        Ok(url) if url.domain().is_none_or(is_name) => Ok(url),
+        Err(url::ParseError::InvalidPort) => Err("端口应为 65535 以内的数字".into()),
+        _ => Err("域名或 IP 地址无效，请核对".into()),
+    }
 }
 
 /// `https://host:port`, normalised, for comparing sites.
@@ -115,7 +120,10 @@ mod tests {
             ("https://rp.example\\@other.example", "“\\”"),
             ("https://user@rp.example", "用户名"),
             ("https://*.rp.example", "通配符"),
+            ("https://﹡.rp.example", "通配符"),
+            ("https://%2A.rp.example", "通配符"),
             ("https://rp.example:99999", "端口"),
+            ("https://rp%22.example", "域名"),
             ("https:///rp.example", "开头"),
             ("javascript://rp.example/%0aalert(1)", "开头"),
             ("rp.example/cb", "开头"),

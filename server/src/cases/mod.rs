@@ -43,7 +43,8 @@ use uuid::Uuid;
 
 use crate::{
     App,
-    login::{Busy, Rejection},
+    hasher::Busy,
+    login::Rejection,
     store::{Db, Tx, audit, login_failures, outage, systems, timeline},
 };
 

@@ -148,7 +148,7 @@ pub(super) async fn apply(
 
     let is_of_change = next.is_change && next.standing == before.standing;
     let detail = if is_of_change { format!("{number} {detail}") } else { detail };
-    let changes = &audit::change("状态", &before.label(), &system.state.label());
+    let changes = &audit::change("状态", before.label(), system.state.label());
     who.record(tx, system.id, action, Words { detail: detail.trim_end(), note, changes }, now).await?;
     integration::announce(tx, system, action, now).await?;
 

@@ -56,7 +56,12 @@ impl Spool {
         }
         self.file.flush().await?;
         let mut content = self.file.try_clone().await?.into_std().await;
-        let Some(kind) = tokio::task::spawn_blocking(move || detect::kind(&mut content)).await?? else {
+        let turn = app.door.inspections.clone().acquire_owned().await?;
+        let inspect = move || {
+            let _turn = turn;
+            detect::kind(&mut content)
+        };
+        let Some(kind) = tokio::task::spawn_blocking(inspect).await?? else {
             return Ok(Err(format!(
                 "文件内容不是 {ACCEPTED}，或者已损坏、已加密。请另存为 PDF 后上传，只改扩展名无效"
             )));

@@ -28,7 +28,7 @@ async fn the_export_opens_in_a_spreadsheet_as_text() {
 #[tokio::test]
 async fn refusals_and_looks_at_personal_data_are_recorded_once_in_a_while() {
     let office = Office::open().await;
-    let case = office.case_after(&["submit"]).await;
+    let case = office.case_after(&["submit", "approve"]).await;
     let outsider = office.agency("示例市（测试）另一中心", "other@office.example").await;
     let auditor = office.hire("auditor", "auditor@office.example", &[]).await;
     for _ in 0..3 {
@@ -69,10 +69,7 @@ async fn changes_are_masked_and_outlive_a_closed_account() {
 
     let page = browser.private("/account/close", PASSWORD).await;
     browser.post(page.form("注销").set("understood", "on")).await.says("账号已注销");
-    assert_eq!(
-        site.store.count("accounts WHERE closed_at IS NOT NULL AND length(sealed_profile) = 0").await,
-        1
-    );
+    assert_eq!(site.store.count("accounts WHERE closed_at IS NOT NULL AND password_hash = ''").await, 1);
     let export = demo.staff("auditor").await.get("/portal/audit?export=csv").await;
     let text = export.lacks("测本人").lacks(NUMBERS[0]).lacks("16600000001").lacks("person1").source();
     assert!(text.contains("（空） → 测**") && text.contains("注销了公众账号"), "{text}");

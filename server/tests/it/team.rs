@@ -187,7 +187,7 @@ async fn a_reset_link_works_once_for_half_an_hour_and_tells_nobody_who_has_an_ac
         .get("/portal/account")
         .await
         .form("修改密码")
-        .fill(&[("password", PASSWORD), ("password_again", PASSWORD)]);
+        .fill(&[("password", "Made-up-third"), ("password_again", "Made-up-third")]);
     assert!(
         browser
             .post(change.clone().set("present_password", "wrong"))

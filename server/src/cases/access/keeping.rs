@@ -15,7 +15,7 @@ use super::codes;
 use crate::{
     App,
     cases::{Done, Failure, Who, account, team},
-    login::Hasher,
+    hasher::Hasher,
     mail::letters,
     secret::Secret,
     store::{Store, Tx, audit, authenticators, outbox, resets, staff, staff_access, staff_sessions},

@@ -81,6 +81,7 @@ async fn disabling_stops_sessions_and_tokens_at_once() {
 async fn a_new_role_holds_at_once_and_nobody_both_approves_and_issues() {
     let office = Office::open().await;
     let (other, email) = (office.hire("administrator", "second@office.example", &[]).await, "administrator@");
+    office.hire("auditor", "auditor@office.example", &[]).await;
     let case = office.case_after(&["submit", "approve"]).await;
     let form = case.ready_to("issue_test").await.1;
     adjust(&other, email, "改为运营方").await.says("已调整");
@@ -91,7 +92,6 @@ async fn a_new_role_holds_at_once_and_nobody_both_approves_and_issues() {
     case.walk(&["issue_test"]).await;
     assert_eq!(office.site.store.count("audit_events WHERE changes = '角色：管理方 → 运营方'").await, 1);
 
-    office.hire("auditor", "auditor@office.example", &[]).await;
     for (email, adjustment) in
         [("auditor@", "make_operator"), ("accessor@", "make_administrator"), ("second@", "disable")]
     {

@@ -44,7 +44,11 @@ async fn no_known_value_is_in_the_database_a_backup_or_the_log() {
         (crate::support::Demo::read(store.file("demo.json").as_ref()), Browser::new(&process.address));
     citizen.register("/register", "findme1", "16612345678").await;
     citizen.verify("寻踪迹", NUMBERS[0]).await;
-    citizen.press("/account/profile", "保存", &[("address", "虚构市寻踪路九号")]).await.is(303);
+    citizen
+        .click(&citizen.private("/account/edit", PASSWORD).await, "保存", &[("address", "虚构市寻踪路九号")])
+        .await
+        .is(200);
+    assert!(citizen.get("/account/edit").await.source().contains("寻踪路"));
     let system = demo.system("production", 0);
     system.tokeninfo(&system.token(&system.code(&citizen).await).await).await.is(200);
 

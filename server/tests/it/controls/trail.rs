@@ -26,6 +26,9 @@ async fn verify_names_the_first_event_that_was_edited_removed_reordered_or_added
     let office = chained().await;
     let store = &office.site.store;
     assert!(store.succeeds(VERIFY).await.contains("校验通过"));
+    if store.database_url().is_some() {
+        store.execute("ALTER TABLE audit_events ALTER position DROP IDENTITY").await;
+    }
     store.execute("CREATE TABLE spare AS SELECT * FROM audit_events").await;
     let swap = "UPDATE audit_events SET position = -1 WHERE position = 4;
         UPDATE audit_events SET position = 4 WHERE position = 5; UPDATE audit_events SET position = 5 WHERE position = -1";

@@ -84,11 +84,13 @@ async fn doctor_names_each_fault_and_its_remedy() {
     store.fails(&["doctor", "--base-url", "http://id.example"], "必须使用 HTTPS").await;
     let site = Site::on(store, Mode::Serve, |_| {}).await;
     let (mail, gateway, mut given) =
-        (MailServer::start(Security::None).await, Peer::start().await, site.store.given());
+        (MailServer::start(Security::Tls).await, Peer::start().await, site.store.given());
     mail.configure(&mut given);
+    let (host, ca) = (given.smtp_host.unwrap(), given.smtp_ca_file.unwrap());
     let settings = |port: u16, gateway: &str| {
         let text = format!(
-            "smtp_host = '127.0.0.1'\nsmtp_port = {port}\nsmtp_security = 'none'\nsmtp_from = 'a@id.example'
+            "smtp_host = '{host}'\nsmtp_port = {port}\nsmtp_ca_file = {ca:?}\nsmtp_from = 'a@id.example'
+             smtp_username = 'portal'\nsmtp_password = 'made-up'
              gateways = ['sms={gateway}']\ngateway_paasid = 'a'\ngateway_token = 'b'"
         );
         std::fs::write(site.store.file("settings.toml"), text).unwrap();

@@ -99,7 +99,10 @@ async fn converse(
     assert!(hello.starts_with("EHLO"));
     let login = ask(stream, "250-hello\r\n250 AUTH PLAIN").await?;
     assert_eq!(login, format!("AUTH PLAIN {}", BASE64_STANDARD.encode("\0portal\0made-up")));
-    assert_eq!(ask(stream, "235 welcome").await?, "MAIL FROM:<portal@office.example>");
+    match ask(stream, "235 welcome").await?.as_str() {
+        "NOOP" => return ask(stream, "250 ok").await.and(stream.write_all(b"221 bye\r\n").await),
+        command => assert_eq!(command, "MAIL FROM:<portal@office.example>"),
+    }
     let to = ask(stream, "250 ok").await?.trim_start_matches("RCPT TO:<").trim_end_matches('>').into();
     let refusal = shared.lock().unwrap().refusal;
     match refusal {
