@@ -1,0 +1,1 @@
+"""Holds a store against what the client recorded."""

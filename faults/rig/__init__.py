@@ -1,0 +1,1 @@
+"""The processes and stores that a scenario starts, breaks and cleans up."""

@@ -1,0 +1,1 @@
+"""One module for each fault. Its `run` gives a line of what it measured."""
