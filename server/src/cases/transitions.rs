@@ -55,7 +55,7 @@ pub fn permit(who: &Who, system: &System, action: Action, seen: Option<i64>) -> 
     }
 }
 
-/// Whoever has changed roles still cannot do both halves for one system (GB/T 22239 8.1.4.2 d).
+/// Whoever has changed roles still cannot do both halves for one system (GB/T 22239 8.1.4.2).
 pub async fn keep_duties_apart(db: &mut Db, who: &Who, system: &System, action: Action) -> Done<()> {
     let (is_other_half, words): (fn(Action) -> bool, _) = match action {
         Action::Approve => {

@@ -106,7 +106,7 @@ async fn check_contents(report: &mut Report, settings: &Settings, store: &Store)
         }
     }
     if let stuck @ 1.. = outbox::count_unsent(&mut db, true).await? {
-        report.caution("邮件", format!("有 {stuck} 封没有发出"), "在门户的“发件箱”查看原因并重发");
+        report.caution("邮件", format!("有 {stuck} 封没有发出"), "在门户的“邮件”页查看原因并重发");
     }
     for authority in authorities::all(&mut db).await? {
         let (what, remedy) = (
