@@ -18,6 +18,7 @@ use crate::{
     signing::Keyring,
     store::{Store, facts},
     traffic::{self, Recorder},
+    uploads::Inspector,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +34,7 @@ pub struct App {
     pub(crate) store: Store,
     pub(crate) hasher: Hasher,
     pub(crate) printer: Printer,
+    pub(crate) inspector: Inspector,
     pub(crate) mailer: Option<Mailer>,
     pub(crate) gateways: Option<Arc<gateways::Client>>,
     pub(crate) keyring: Keyring,
@@ -57,6 +59,7 @@ impl App {
             clock,
             store,
             hasher: Hasher::new(),
+            inspector: Inspector::start()?,
             printer,
             mailer,
             gateways,

@@ -10,7 +10,6 @@ use std::{
 };
 
 use anyhow::Result;
-use tokio::sync::Semaphore;
 
 use super::tls::Tls;
 use crate::{
@@ -21,8 +20,7 @@ use crate::{
 
 pub struct Door {
     pub tls: Option<Tls>,
-    /// Listing a ZIP of very many entries takes some 20 MB, so uploads take turns at it.
-    pub inspections: Arc<Semaphore>,
+
     is_draining: AtomicBool,
     connections: Places,
     /// Apart, so that strangers cannot keep staff from uploading.
@@ -46,7 +44,7 @@ impl Door {
     pub fn new(serving: &Serving) -> Result<Self> {
         Ok(Self {
             tls: serving.tls.clone().map(Tls::new).transpose()?,
-            inspections: Semaphore::new(1).into(),
+
             is_draining: false.into(),
             connections: Places::default(),
             strangers_bodies: Places::default(),

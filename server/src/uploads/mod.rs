@@ -1,6 +1,7 @@
 //! Takes an upload: spools it to disk, finds out what it is, and stores it.
 
 mod detect;
+mod inspector;
 
 use std::io::SeekFrom;
 
@@ -11,6 +12,7 @@ use app::domain::{
     records::File,
 };
 use aws_lc_rs::digest::{Context, SHA256};
+pub use inspector::Inspector;
 use tokio::io::{AsyncSeekExt, AsyncWriteExt};
 use uuid::Uuid;
 
@@ -55,13 +57,7 @@ impl Spool {
             return Ok(Err("文件是空的，请确认它已保存完毕后重新选择".into()));
         }
         self.file.flush().await?;
-        let mut content = self.file.try_clone().await?.into_std().await;
-        let turn = app.door.inspections.clone().acquire_owned().await?;
-        let inspect = move || {
-            let _turn = turn;
-            detect::kind(&mut content)
-        };
-        let Some(kind) = tokio::task::spawn_blocking(inspect).await?? else {
+        let Some(kind) = app.inspector.kind(self.file.try_clone().await?.into_std().await).await? else {
             return Ok(Err(format!(
                 "文件内容不是 {ACCEPTED}，或者已损坏、已加密。请另存为 PDF 后上传，只改扩展名无效"
             )));
