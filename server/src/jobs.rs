@@ -18,10 +18,7 @@ const HOUR: Duration = Duration::from_secs(3600);
 
 /// Runs until it is dropped.
 pub async fn run(app: &App) {
-    let calls = every(app, SECOND / 4, "call log", async || {
-        traffic::flush(app).await;
-        Ok(())
-    });
+    let calls = every(app, SECOND / 20, "call log", || traffic::keep_up(app));
     let primary = every(app, SECOND, "database watch", || app.store.follow_primary());
     let tls =
         every(app, 5 * SECOND, "TLS reload", async || app.door.tls.as_ref().map_or(Ok(()), Tls::reload));
@@ -37,10 +34,12 @@ async fn lead(app: &App) -> Result<()> {
             every(app, SECOND, "mail", || mail::deliver_due(app)),
             every(app, SECOND, "webhook", || webhooks::deliver_due(app)),
             every(app, SECOND / 2, "logout notice", || send_logout_notices(app)),
-            every(app, SECOND, "audit chain", || chain(app)),
+            // Small blocks, since logins wait while one is written.
+            every(app, SECOND / 10, "audit chain", || chain(app)),
             every(app, SECOND, "syslog", || trail::syslog::forward(app)),
             every(app, 300 * SECOND, "reminder", || remind(app)),
-            every(app, 600 * SECOND, "sweep", || sweep(app)),
+            every(app, 10 * SECOND, "login sweep", || sweep_logins(app)),
+            every(app, 600 * SECOND, "sweep", || store::sweep::of_the_rest(&app.store, app.now())),
             every(app, HOUR, "key and CRL", || renew_trust(app)),
             every(app, HOUR, "checkpoint", || publish_checkpoint(app)),
             every(app, HOUR, "dormant account", || disable_dormant(app)),
@@ -95,7 +94,12 @@ pub async fn remind(app: &App) -> Result<()> {
 }
 
 pub async fn sweep(app: &App) -> Result<()> {
-    store::sweep::expired(&app.store, app.now()).await
+    sweep_logins(app).await?;
+    store::sweep::of_the_rest(&app.store, app.now()).await
+}
+
+async fn sweep_logins(app: &App) -> Result<()> {
+    store::sweep::of_logins(&app.store, app.now(), app.settings.lifetimes.token).await
 }
 
 /// A job that keeps failing is logged once, and is tried again within a minute.

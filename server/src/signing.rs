@@ -102,7 +102,7 @@ pub async fn public_keys(app: &App, environment: Environment) -> Result<Value> {
 
 /// The first key is made when it is first needed, which keeps the start quick.
 async fn published(app: &App, environment: Environment) -> Result<Vec<SigningKey>> {
-    let keys = signing_keys::all(&mut app.store.read().await?, environment).await?;
+    let keys = signing_keys::all(&mut app.store.read_briefly().await?, environment).await?;
     if !keys.is_empty() {
         return Ok(keys);
     }

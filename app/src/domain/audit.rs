@@ -2,6 +2,9 @@
 
 use super::{Keyed, citizen::Account, keyed_enum, lifecycle::Action, privacy::Item};
 
+/// On the auditor's pages. An export has no limit.
+pub const MOST_LISTED: i64 = 10_000;
+
 keyed_enum! {
     /// Anything that is not a transition of the lifecycle.
     Deed {

@@ -87,7 +87,13 @@ pub async fn handle(mut call: Call, environment: Environment, protocol: Protocol
 /// The browser's session in this environment.
 pub async fn session(call: &Call, environment: Environment) -> anyhow::Result<Option<Session>> {
     let Some(cookie) = Jar::Citizen(environment).read(&call.app, &call.headers) else { return Ok(None) };
-    sessions::live(&mut call.app.store.read().await?, environment, &Digest::of(cookie), call.app.now()).await
+    sessions::live(
+        &mut call.app.store.read_briefly().await?,
+        environment,
+        &Digest::of(cookie),
+        call.app.now(),
+    )
+    .await
 }
 
 /// The first step that is lacking, or else the mandate that the person acts under.
@@ -103,7 +109,7 @@ async fn lacking(
     {
         return Ok(Err(Step::LogIn));
     }
-    let mut db = call.app.store.read().await?;
+    let mut db = call.app.store.read_briefly().await?;
     if request.client.environment == Environment::Test
         && let Some(agency) =
             accounts::find(&mut db, session.account).await?.and_then(|found| found.profile.test_agency)
@@ -149,19 +155,7 @@ async fn grant(
     mandate: Option<Uuid>,
 ) -> anyhow::Result<Option<Reply>> {
     let (client, asked, now) = (&request.client, request.asked.clone(), call.app.now());
-    let mut tx = call.app.store.write().await?;
-    if !sessions::lock(&mut tx, session.id).await? {
-        return Ok(None);
-    }
-    if let Some(mandate) = mandate
-        && !mandates::lock(&mut tx, mandate).await?
-    {
-        return Ok(None);
-    }
     let is_single_sign_on = session.login_for != Some(client.system);
-    if !is_single_sign_on {
-        sessions::settle(&mut tx, session.id).await?;
-    }
     let terms = Terms {
         scopes: asked.scopes,
         nonce: asked.nonce,
@@ -172,13 +166,24 @@ async fn grant(
     };
     let new =
         NewCode { client: &client.id, session: session.id, mandate, callback: &request.callback, terms };
-    let code = Secret::generate();
-    grants::insert(&mut tx, &code.digest(), new, now).await?;
+    let (code, key) = Secret::issue(now);
+    let mut tx = call.app.store.write_briefly().await?;
+    if !is_single_sign_on {
+        sessions::settle(&mut tx, session.id).await?;
+    }
+    if let Some(mandate) = mandate
+        && !(sessions::lock(&mut tx, session.id).await? && mandates::lock(&mut tx, mandate).await?)
+    {
+        return Ok(None);
+    }
+    if !grants::insert(&mut tx, &key, new, now).await? {
+        return Ok(None);
+    }
     audit::add(&mut tx, entry(call, client.environment, client.system, session.account, Deed::IssueCode))
         .await?;
     tx.commit().await?;
     call.trace.happened(Happened::Code {
-        code: code.digest(),
+        code: key,
         session: session.id,
         until: now + CODE_LIFE,
         is_single_sign_on,

@@ -42,7 +42,7 @@ pub async fn open(call: Call, environment: Environment) -> Answer {
         .ok_or(Error::UnregisteredCallback)?;
     let mut tx = app.store.write().await?;
     let proofs = proofs(&caller, &mut tx).await?;
-    let token = Digest::of(sent.required("access_token")?);
+    let token = Digest::of_issued(sent.required("access_token")?);
     let access = tokens::access(&mut tx, environment, &token, app.now()).await?;
     let grant =
         access.map(|access| access.grant).filter(|grant| caller.owns(grant)).ok_or(Error::InvalidToken)?;

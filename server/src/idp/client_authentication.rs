@@ -41,7 +41,7 @@ impl Caller {
             return Err(Error::UnknownClient);
         }
         let (id, presented) = (parameters.required("client_id")?, parameters.optional("client_secret")?);
-        let mut db = call.app.store.read().await?;
+        let mut db = call.app.store.read_briefly().await?;
         let client = clients::find(&mut db, environment, &id).await?.ok_or(Error::UnknownClient)?;
         call.trace.client(&id);
         let secret =

@@ -22,7 +22,7 @@ pub struct Found {
 /// Looks among both kinds, whatever `token_type_hint` says (§2.1).
 pub async fn find(caller: &Caller) -> Result<Option<Found>, Error> {
     let (app, environment) = (&caller.call.app, caller.client.environment);
-    let (token, mut db) = (Digest::of(caller.parameters.required("token")?), app.store.read().await?);
+    let (token, mut db) = (Digest::of_issued(caller.parameters.required("token")?), app.store.read().await?);
     if let Some(access) = tokens::access(&mut db, environment, &token, app.now()).await? {
         return Ok(Some(Found {
             token,

@@ -16,7 +16,7 @@ use crate::{
 const RETRY: TimeDelta = TimeDelta::seconds(30);
 
 pub async fn handle(caller: &Caller) -> Answer {
-    let (app, token) = (&caller.call.app, Digest::of(caller.parameters.required("refresh_token")?));
+    let (app, token) = (&caller.call.app, Digest::of_issued(caller.parameters.required("refresh_token")?));
     let found =
         tokens::refresh(&mut app.store.read().await?, caller.client.environment, &token, app.now()).await?;
     let Refresh { mut grant, used_at } =

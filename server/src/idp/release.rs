@@ -35,9 +35,10 @@ impl Release {
         if let Some(token) = call.authorization("Bearer") {
             parameters.add("access_token", token);
         }
-        let token = Digest::of(parameters.optional("access_token")?.ok_or(Error::MissingToken)?);
+        let token = Digest::of_issued(parameters.optional("access_token")?.ok_or(Error::MissingToken)?);
         let found =
-            tokens::access(&mut call.app.store.read().await?, environment, &token, call.app.now()).await?;
+            tokens::access(&mut call.app.store.read_briefly().await?, environment, &token, call.app.now())
+                .await?;
         let tokens::Access { grant, has_read, .. } = found.ok_or(Error::InvalidToken)?;
         // The token's issue is on record already, so a store that takes no writes need not stop the answer.
         if !has_read && let Err(error) = note_read(&call, environment, &grant, &token).await {
@@ -80,7 +81,7 @@ async fn note_read(
     grant: &Grant,
     token: &Digest,
 ) -> anyhow::Result<()> {
-    let mut tx = call.app.store.write().await?;
+    let mut tx = call.app.store.write_briefly().await?;
     tokens::note_read(&mut tx, token, call.app.now()).await?;
     audit::add(
         &mut tx,

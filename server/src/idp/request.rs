@@ -74,7 +74,7 @@ impl Request {
         parameters: Parameters,
     ) -> Result<Result<Self, Reply>, Error> {
         let id = parameters.required("client_id")?;
-        let client = clients::find(&mut app.store.read().await?, environment, &id)
+        let client = clients::find(&mut app.store.read_briefly().await?, environment, &id)
             .await?
             .ok_or(Error::UnknownClient)?;
         if client.standing != Standing::Active {

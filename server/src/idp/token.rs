@@ -20,7 +20,7 @@ use crate::{
 };
 
 pub const CODE_LIFE: TimeDelta = TimeDelta::seconds(60);
-const TOKEN_LIFE: TimeDelta = TimeDelta::hours(1);
+
 /// A repeat this soon is most likely WeChat's browser loading the callback twice.
 pub const INNOCENT_REPEAT: TimeDelta = TimeDelta::seconds(10);
 /// `iat` is set back by this, so that a client with a slow clock does not find it in the future.
@@ -41,8 +41,8 @@ pub async fn handle(call: Call, environment: Environment, protocol: Protocol) ->
 async fn exchange(caller: &Caller, protocol: Protocol) -> Answer {
     let (app, sent, environment) = (&caller.call.app, &caller.parameters, caller.client.environment);
     let (code, callback, now) =
-        (Digest::of(sent.required("code")?), sent.required("redirect_uri")?, app.now());
-    let grant = grants::find(&mut app.store.read().await?, environment, &code, now).await?;
+        (Digest::of_issued(sent.required("code")?), sent.required("redirect_uri")?, app.now());
+    let grant = grants::find(&mut app.store.read_briefly().await?, environment, &code, now).await?;
     // OIDC Core §3.1.3.2: an ID token only answers an OpenID request.
     let grant = grant
         .filter(|grant| caller.owns(grant) && (protocol == Protocol::Dialect || grant.terms.scopes.is_some()))
@@ -68,7 +68,7 @@ async fn exchange(caller: &Caller, protocol: Protocol) -> Answer {
         return Err(Error::PkceMismatch);
     }
     let issue = Issue::prepare(caller, protocol, grant).await?;
-    let mut tx = app.store.write().await?;
+    let mut tx = app.store.write_briefly().await?;
     if !grants::spend(&mut tx, &code, now).await? {
         // Another request spent it this very moment.
         caller.call.trace.note(|notes| notes.since = Some(now));
@@ -112,8 +112,9 @@ pub struct Issue {
 impl Issue {
     pub async fn prepare(caller: &Caller, protocol: Protocol, grant: Grant) -> anyhow::Result<Self> {
         let (app, environment) = (&caller.call.app, caller.client.environment);
-        let (token, now) = (Secret::generate(), app.now());
-        let (access, expires_at) = (token.digest(), grant.session.expires_at.min(now + TOKEN_LIFE));
+        let now = app.now();
+        let ((token, access), expires_at) =
+            (Secret::issue(now), grant.session.expires_at.min(now + app.settings.lifetimes.token));
         // The dialect's clients fail on any key that they do not know.
         let mut body = json!({
             "access_token": token.reveal(),
@@ -122,8 +123,7 @@ impl Issue {
             "scope": release::scope_words(&grant),
         });
         let refresh = (protocol == Protocol::OpenId).then(|| {
-            let token = Secret::generate();
-            let digest = token.digest();
+            let (token, digest) = Secret::issue(now);
             body["refresh_token"] = token.reveal().into();
             digest
         });

@@ -23,6 +23,9 @@ pub struct Lifetimes {
     pub password: Option<TimeDelta>,
     pub unused_account: Option<TimeDelta>,
     pub audit: Option<TimeDelta>,
+    /// An access token, and a citizen's session.
+    pub token: TimeDelta,
+    pub session: TimeDelta,
 }
 
 #[derive(Clone)]
@@ -56,6 +59,12 @@ impl Given {
             password: days(self.password_days.unwrap_or(90)),
             unused_account: days(self.dormant_days.unwrap_or(180)),
             audit: self.audit_days.and_then(days),
+            token: TimeDelta::minutes(
+                within("token_minutes", self.token_minutes.unwrap_or(60), 1..=1440)?.into(),
+            ),
+            session: TimeDelta::minutes(
+                within("session_minutes", self.session_minutes.unwrap_or(480), 1..=1440)?.into(),
+            ),
         })
     }
 

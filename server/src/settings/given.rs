@@ -107,6 +107,12 @@ pub struct Given {
     /// 门户账号多少天未使用即停用，0 为不限 [默认 180]
     #[arg(long, env = "YUEJIZUO_DORMANT_DAYS", value_name = "DAYS")]
     pub dormant_days: Option<u16>,
+    /// 访问令牌的有效分钟数 [默认 60]
+    #[arg(long, env = "YUEJIZUO_TOKEN_MINUTES", value_name = "MINUTES")]
+    pub token_minutes: Option<u16>,
+    /// 公众登录后，会话保持的分钟数 [默认 480]
+    #[arg(long, env = "YUEJIZUO_SESSION_MINUTES", value_name = "MINUTES")]
+    pub session_minutes: Option<u16>,
     /// 审计记录的保留天数，至少 184 [默认永久保留]
     #[arg(long, env = "YUEJIZUO_AUDIT_DAYS", value_name = "DAYS")]
     pub audit_days: Option<u16>,
@@ -172,7 +178,7 @@ impl Given {
             review_days webhook_hosts outbound_networks client_certificate_header
             gateways gateway_paasid gateway_token gateway_timeout
             tls_cert tls_key metrics_listen log_format drain_seconds client_timeout max_connections
-            password_days dormant_days audit_days audit_syslog cipher
+            password_days dormant_days audit_days audit_syslog cipher token_minutes session_minutes
         ))
     }
 }

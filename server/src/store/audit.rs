@@ -5,7 +5,7 @@ use std::net::{IpAddr, Ipv4Addr};
 use anyhow::Result;
 use app::domain::{
     Keyed,
-    audit::{Deed, Event},
+    audit::{Deed, Event, MOST_LISTED},
     citizen::records::LoginRecord,
     records::{AuditEntry, Paged},
     role::Role,
@@ -133,54 +133,63 @@ pub async fn add_once_in(window: TimeDelta, store: &Store, entry: Entry) -> Resu
     tx.commit().await
 }
 
-macro_rules! matching {
-    () => {
-        " WHERE ($1 IS NULL OR e.event = $1) AND ($2 IS NULL OR e.succeeded = $2)
-          AND ($3 IS NULL OR e.at >= $3) AND ($4 IS NULL OR e.at < $4)
-          AND ($5 = '' OR e.address = $5 OR e.actor_id = $6 OR LOWER(e.detail) LIKE $7 ESCAPE '!'
-               OR e.system_id IN (SELECT id FROM systems WHERE LOWER(name) LIKE $7 ESCAPE '!'))"
-    };
+impl Search {
+    /// Only the conditions that apply are written out, or no index could serve.
+    fn query(&self, head: &str, tail: &str, before: i64) -> Query {
+        const ROUTINE: [Deed; 3] = [Deed::IssueCode, Deed::IssueToken, Deed::ReadAccount];
+        let is_indexed = self.event.is_some_and(|event| !ROUTINE.map(Event::from).contains(&event));
+        let conditions = [
+            (self.event.is_some(), " AND e.event = $1"),
+            (is_indexed, " AND e.event NOT IN ('issue_code', 'issue_token', 'read_account')"),
+            (self.succeeded == Some(true), " AND e.succeeded"),
+            (self.succeeded == Some(false), " AND NOT e.succeeded"),
+            (self.first_day.is_some(), " AND e.at >= $2"),
+            (self.last_day.is_some(), " AND e.at < $3"),
+            (
+                !self.words.is_empty(),
+                " AND (e.address = $4 OR e.actor_id = $5 OR LOWER(e.detail) LIKE $6 ESCAPE '!'
+                  OR e.system_id IN (SELECT id FROM systems WHERE LOWER(name) LIKE $6 ESCAPE '!'))",
+            ),
+            (before < i64::MAX, " AND e.position < $7"),
+        ];
+        let conditions: String =
+            conditions.iter().filter(|(applies, _)| *applies).map(|(_, sql)| *sql).collect();
+        let values = vec![
+            self.event.map(Event::key).into(),
+            self.first_day.map(time::start_of).into(),
+            self.last_day.map(|day| time::start_of(day) + TimeDelta::days(1)).into(),
+            self.words.as_str().into(),
+            self.actor.into(),
+            containing(&self.words).into(),
+            before.into(),
+        ];
+        Query::built(format!("{head} FROM audit_events e WHERE TRUE{conditions} {tail}"), values)
+    }
+
+    /// Newest first. It takes a limit and an offset.
+    fn rows(&self, before: i64) -> Query {
+        let head = "SELECT e.position, e.at, e.actor_id AS staff_id, e.role, e.address, e.event, e.succeeded,
+            e.detail, e.changes, st.sealed_person, s.name AS system_name FROM audit_events e
+            LEFT JOIN staff st ON st.id = e.actor_id LEFT JOIN systems s ON s.id = e.system_id
+            WHERE e.position IN (SELECT e.position";
+        let tail = "ORDER BY e.position DESC LIMIT $8 OFFSET $9) ORDER BY e.position DESC";
+        self.query(head, tail, before)
+    }
 }
 
-macro_rules! select_matching {
-    () => {
-        concat!(
-            "SELECT e.position, e.at, e.actor_id AS staff_id, e.role, e.address, e.event, e.succeeded, e.detail,
-                    e.changes, st.sealed_person, s.name AS system_name
-             FROM audit_events e LEFT JOIN staff st ON st.id = e.actor_id LEFT
-             JOIN systems s ON s.id = e.system_id",
-            matching!()
-        )
-    };
-}
-
-fn matching(sql: &'static str, search: &Search) -> Query {
-    sql!(
-        sql,
-        search.event.map(Event::key),
-        search.succeeded,
-        search.first_day.map(time::start_of),
-        search.last_day.map(|day| time::start_of(day) + TimeDelta::days(1)),
-        search.words.as_str(),
-        search.actor,
-        containing(&search.words),
-    )
-}
-
-/// Newest first.
+/// The count stops at [`MOST_LISTED`], since the trail grows with every login.
 pub async fn search(db: &mut Db, search: &Search, range: Range) -> Result<Paged<AuditEntry>> {
-    let count = matching(concat!("SELECT COUNT(*) AS count FROM audit_events e", matching!()), search);
-    let query = matching(concat!(select_matching!(), " ORDER BY e.position DESC LIMIT $8 OFFSET $9"), search);
-    query.paged(db, count, range, read).await
+    let count = search.query(
+        "SELECT COUNT(*) AS count FROM (SELECT 1",
+        &format!("LIMIT {MOST_LISTED}) found"),
+        i64::MAX,
+    );
+    search.rows(i64::MAX).paged(db, count, range, read).await
 }
 
-/// The next batch of an export, which runs from newest to oldest.
+/// The next batch of an export.
 pub async fn before(db: &mut Db, search: &Search, position: i64) -> Result<Vec<AuditEntry>> {
-    let query = matching(
-        concat!(select_matching!(), " AND e.position < $8 ORDER BY e.position DESC LIMIT 500"),
-        search,
-    );
-    query.and(position).all(db).await?.iter().map(|row| read(db, row)).collect()
+    search.rows(position).and(500).and(0).each(db, read).await
 }
 
 /// A citizen's logins and the failed attempts on their account, newest first.

@@ -13,7 +13,7 @@ use uuid::Uuid;
 
 use super::{
     Db, Range, Tx,
-    query::{Row, sql},
+    query::{Query, Row, Value, sql},
 };
 use crate::secret::Digest;
 
@@ -44,6 +44,13 @@ fn place(reference: &str) -> String {
 }
 
 fn index(db: &Db, issued: &Digest) -> Vec<u8> {
+    let mut index = older_index(db, issued);
+    issued.lend_time(&mut index);
+    index
+}
+
+/// Of a row from before schema 6.
+fn older_index(db: &Db, issued: &Digest) -> Vec<u8> {
     db.vault.index("calls.issued", &hex::encode(issued.bytes()))
 }
 
@@ -52,26 +59,46 @@ fn read(db: &Db, row: &Row) -> Result<Stored> {
     Ok(Stored { trip: row.get("trip")?, ..stored })
 }
 
-pub async fn insert(tx: &mut Tx, stored: &Stored, shelf: Shelf, issued: Option<&Digest>) -> Result<()> {
+/// A call, sealed before the transaction so as to keep that short.
+pub struct Prepared([Value; 7]);
+
+pub fn prepare(db: &Db, stored: &Stored, shelf: Shelf, issued: Option<&Digest>) -> Result<Prepared> {
     let call = &stored.call;
-    sql!(
-        "INSERT INTO calls (reference, client_id, trip, shelf, issued_index, sealed_call, at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING",
-        call.reference.as_str(),
-        stored.client.as_str(),
-        stored.trip,
-        shelf.key(),
-        issued.map(|issued| index(tx, issued)),
-        tx.vault.seal(&place(&call.reference), stored)?,
-        call.at,
-    )
-    .done(tx)
-    .await
+    Ok(Prepared([
+        call.reference.as_str().into(),
+        stored.client.as_str().into(),
+        stored.trip.into(),
+        shelf.key().into(),
+        issued.map(|issued| index(db, issued)).into(),
+        db.vault.seal(&place(&call.reference), stored)?.into(),
+        call.at.into(),
+    ]))
 }
 
-/// Moves the calls that led up to a code into that code's login.
-pub async fn join(tx: &mut Tx, waiting: Uuid, trip: Uuid) -> Result<()> {
-    sql!("UPDATE calls SET trip = $2 WHERE trip = $1", waiting, trip).done(tx).await
+/// In statements of a few sizes, which stay prepared.
+pub async fn insert(tx: &mut Tx, mut rows: Vec<Prepared>) -> Result<()> {
+    let head = "INSERT INTO calls (reference, client_id, trip, shelf, issued_index, sealed_call, at) VALUES";
+    while let Some(size) = [32, 6, 1].into_iter().find(|&size| size <= rows.len()) {
+        let some = rows.drain(..size).map(|row| row.0).collect();
+        Query::of_rows(tx, head, some, "ON CONFLICT DO NOTHING").done(tx).await?;
+    }
+    Ok(())
+}
+
+/// Moves the calls that waited for a code into that code's login. Each pair is their id and the login's.
+pub async fn join(tx: &mut Tx, joins: &[(Uuid, Uuid)]) -> Result<()> {
+    const AT_ONCE: usize = 16;
+    for some in joins.chunks(AT_ONCE) {
+        // After a single sign-on nothing waits, so one look settles most.
+        let ids = some.iter().cycle().take(AT_ONCE).map(|&(waiting, _)| [waiting.into()]).collect();
+        let waiting: Vec<Uuid> = Query::of_rows(tx, "SELECT trip FROM calls WHERE trip IN (", ids, ")")
+            .each(tx, |_, row| row.get("trip"))
+            .await?;
+        for &(id, trip) in some.iter().filter(|(id, _)| waiting.contains(id)) {
+            sql!("UPDATE calls SET trip = $2 WHERE trip = $1", id, trip).done(tx).await?;
+        }
+    }
+    Ok(())
 }
 
 pub async fn prune(tx: &mut Tx, client: &str, shelf: Shelf) -> Result<()> {
@@ -94,8 +121,11 @@ pub async fn by_reference(db: &mut Db, reference: &str) -> Result<Option<Stored>
 
 /// The call that was given this code or token.
 pub async fn that_got(db: &mut Db, issued: &Digest) -> Result<Option<Stored>> {
-    let query =
-        sql!("SELECT reference, trip, sealed_call FROM calls WHERE issued_index = $1", index(db, issued));
+    let query = sql!(
+        "SELECT reference, trip, sealed_call FROM calls WHERE issued_index IN ($1, $2)",
+        index(db, issued),
+        older_index(db, issued)
+    );
     Ok(query.each(db, read).await?.pop())
 }
 

@@ -8,12 +8,13 @@ use std::{
 
 use anyhow::{Result, ensure};
 use aws_lc_rs::signature::Ed25519KeyPair;
-use sqlx::{PgConnection, Postgres, Sqlite, SqliteConnection, Transaction, pool::PoolConnection};
+use sqlx::{PgConnection, Postgres, Transaction, pool::PoolConnection};
 
 use super::{
     keys,
     pools::{Location, Pools},
     schema,
+    sqlite::Lease,
     vault::{RING_LIFE, Vault},
 };
 use crate::settings::Suite;
@@ -24,15 +25,21 @@ pub struct Store {
     pub(super) vault: Arc<Vault>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pace {
+    Any,
+    /// A few statements on keys, with nothing awaited between them. SQLite runs them on the caller's thread.
+    Brief,
+}
+
 pub(super) enum Link {
-    Sqlite(PoolConnection<Sqlite>),
-    SqliteTx(Transaction<'static, Sqlite>),
+    Sqlite(Lease),
     Postgres(PoolConnection<Postgres>),
     PostgresTx(Transaction<'static, Postgres>),
 }
 
 pub(super) enum Raw<'a> {
-    Sqlite(&'a mut SqliteConnection),
+    Sqlite(&'a mut Lease),
     Postgres(&'a mut PgConnection),
 }
 
@@ -75,6 +82,17 @@ impl Store {
 
     pub async fn read(&self) -> Result<Db> {
         self.with_keys(self.pools.read().await?).await
+    }
+
+    /// For look-ups by key, with nothing else awaited while it is held.
+    pub async fn read_briefly(&self) -> Result<Db> {
+        self.with_keys(self.pools.read_at(Pace::Brief).await?).await
+    }
+
+    /// Likewise. On SQLite it may read what others have not yet committed, so it must acknowledge nothing
+    /// without its own commit.
+    pub async fn write_briefly(&self) -> Result<Tx> {
+        self.with_keys(self.pools.begin_at(Pace::Brief).await?).await.map(Tx)
     }
 
     /// Every query on it sees the store as it was at the first.
@@ -124,21 +142,21 @@ impl Link {
     pub(super) fn raw(&mut self) -> Raw<'_> {
         match self {
             Self::Sqlite(connection) => Raw::Sqlite(connection),
-            Self::SqliteTx(transaction) => Raw::Sqlite(transaction),
+
             Self::Postgres(connection) => Raw::Postgres(connection),
             Self::PostgresTx(transaction) => Raw::Postgres(transaction),
         }
     }
 
     pub(super) fn is_sqlite(&self) -> bool {
-        matches!(self, Self::Sqlite(_) | Self::SqliteTx(_))
+        matches!(self, Self::Sqlite(_))
     }
 
     pub(super) async fn commit(self) -> Result<()> {
         match self {
-            Self::SqliteTx(transaction) => transaction.commit().await?,
+            Self::Sqlite(lease) => lease.commit().await?,
             Self::PostgresTx(transaction) => transaction.commit().await?,
-            Self::Sqlite(_) | Self::Postgres(_) => anyhow::bail!("no transaction to commit"),
+            Self::Postgres(_) => anyhow::bail!("no transaction to commit"),
         }
         Ok(())
     }

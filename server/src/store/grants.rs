@@ -68,10 +68,19 @@ pub enum Reach<'a> {
     Mandate(Uuid),
 }
 
-pub async fn insert(tx: &mut Tx, code: &Digest, new: NewCode<'_>, now: Time) -> Result<()> {
+/// False if the session has ended. If not, it lasts until the transaction ends.
+pub async fn insert(tx: &mut Tx, code: &Digest, new: NewCode<'_>, now: Time) -> Result<bool> {
+    macro_rules! insert {
+($lock:literal) => {
+concat!(
+"INSERT INTO codes (code_hash, client_id, session_id, callback_hash, issued_at, terms, mandate_id)
+                 SELECT $1, $2, id, $4, $5, $6, $7 FROM sessions WHERE id = $3",
+$lock
+)
+};
+}
     sql!(
-        "INSERT INTO codes (code_hash, client_id, session_id, callback_hash, issued_at, terms, mandate_id)
-         VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        if tx.link.is_sqlite() { insert!("") } else { insert!(" FOR SHARE") },
         code.bytes(),
         new.client,
         new.session,
@@ -80,7 +89,7 @@ pub async fn insert(tx: &mut Tx, code: &Digest, new: NewCode<'_>, now: Time) -> 
         serde_json::to_string(&new.terms)?,
         new.mandate,
     )
-    .done(tx)
+    .won(tx)
     .await
 }
 

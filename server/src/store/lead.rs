@@ -2,11 +2,12 @@
 
 use std::{
     fs::{File, TryLockError},
+    path::Path,
     time::Duration,
 };
 
 use anyhow::{Context, Result};
-use sqlx::{Connection, PgConnection, SqlitePool};
+use sqlx::{Connection, PgConnection};
 use tokio::time::{sleep, timeout};
 
 use super::{Store, pools::Pools};
@@ -24,8 +25,8 @@ impl Lead {
     /// Waits for as long as another node has it.
     pub async fn take(store: &Store) -> Result<Self> {
         match &store.pools {
-            Pools::Sqlite { writer, .. } => loop {
-                match Self::of_file(writer)? {
+            Pools::Sqlite(sqlite) => loop {
+                match Self::of_file(&sqlite.path)? {
                     Some(lead) => return Ok(lead),
                     None => sleep(PAUSE).await,
                 }
@@ -46,8 +47,8 @@ impl Lead {
     }
 
     /// `None` while a node serves from this SQLite store.
-    pub(super) fn of_file(pool: &SqlitePool) -> Result<Option<Self>> {
-        let path = pool.connect_options().get_filename().with_extension("lock");
+    pub(super) fn of_file(store: &Path) -> Result<Option<Self>> {
+        let path = store.with_extension("lock");
         // Reading is enough to lock, so it does not matter which user made the file.
         let file = File::open(&path).or_else(|_| File::create(&path));
         let file = file.with_context(|| format!("无法打开 {}", path.display()))?;

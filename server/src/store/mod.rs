@@ -52,6 +52,7 @@ pub mod secrets;
 pub mod sessions;
 pub mod sightings;
 pub mod signing_keys;
+mod sqlite;
 pub mod staff;
 pub mod staff_access;
 pub mod staff_sessions;

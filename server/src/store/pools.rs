@@ -8,12 +8,16 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use sqlx::{
-    PgPool, SqlitePool,
+    PgPool,
     postgres::{PgConnectOptions, PgPoolOptions},
-    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
 };
 
-use super::{connection::Link, health::Empty, keys, primary, schema};
+use super::{
+    connection::{Link, Pace},
+    health::Empty,
+    keys, primary, schema,
+    sqlite::{Kind, Sqlite},
+};
 
 const PATIENCE: Duration = Duration::from_secs(15);
 
@@ -25,21 +29,14 @@ pub enum Location {
 
 #[derive(Clone)]
 pub(super) enum Pools {
-    /// SQLite has one writer; queueing for it here is fairer than its own busy loop.
-    Sqlite {
-        readers: SqlitePool,
-        writer: SqlitePool,
-    },
-    Postgres {
-        pool: PgPool,
-        servers: Arc<[PgConnectOptions]>,
-    },
+    Sqlite(Sqlite),
+    Postgres { pool: PgPool, servers: Arc<[PgConnectOptions]> },
 }
 
 impl Pools {
     pub async fn connect(location: &Location) -> Result<Self> {
         let pools = match location {
-            Location::Sqlite(path) => Self::sqlite(path).await,
+            Location::Sqlite(path) => Sqlite::open(path, Kind::Store).await.map(Self::Sqlite),
             Location::Postgres(url) => Self::postgres(url).await,
         };
         pools.context("无法连接数据库")
@@ -57,26 +54,9 @@ impl Pools {
         Ok((pools, version))
     }
 
-    async fn sqlite(path: &Path) -> Result<Self> {
-        let options = SqliteConnectOptions::new()
-            .filename(path)
-            .create_if_missing(true)
-            .journal_mode(SqliteJournalMode::Wal)
-            .synchronous(SqliteSynchronous::Full)
-            // What is erased must not linger in free pages.
-            .pragma("secure_delete", "on")
-            .busy_timeout(PATIENCE);
-        let writer = sqlite_pool(1).connect_with(options.clone()).await?;
-        let readers = sqlite_pool(4).connect_with(options.pragma("query_only", "on")).await?;
-        Ok(Self::Sqlite { readers, writer })
-    }
-
-    /// A backup: one plain file, which can be read from a medium that takes no writes.
+    /// A backup.
     pub async fn file(path: &Path, is_new: bool) -> Result<Self> {
-        let options = SqliteConnectOptions::new().filename(path).read_only(!is_new).immutable(!is_new);
-        let options = if is_new { options.journal_mode(SqliteJournalMode::Memory) } else { options };
-        let pool = sqlite_pool(1).connect_with(options).await?;
-        Ok(Self::Sqlite { readers: pool.clone(), writer: pool })
+        Sqlite::open(path, if is_new { Kind::NewBackup } else { Kind::Backup }).await.map(Self::Sqlite)
     }
 
     async fn postgres(url: &str) -> Result<Self> {
@@ -84,6 +64,16 @@ impl Pools {
         let pool = PgPoolOptions::new()
             .max_connections(10)
             .acquire_timeout(PATIENCE)
+            // The pool tried it as it came back, so only one that has lain idle needs another round trip.
+            .test_before_acquire(false)
+            .before_acquire(|connection, facts| {
+                Box::pin(async move {
+                    if facts.idle_for > Duration::from_millis(200) {
+                        sqlx::Connection::ping(connection).await?;
+                    }
+                    Ok(true)
+                })
+            })
             .after_connect(|connection, _| Box::pin(primary::prepare(connection)));
         // A pool would retry and then report only a timeout; `find` names the cause.
         let pool = pool.connect_with(primary::find(&servers).await?).await?;
@@ -91,8 +81,12 @@ impl Pools {
     }
 
     pub async fn read(&self) -> Result<Link> {
+        self.read_at(Pace::Any).await
+    }
+
+    pub async fn read_at(&self, pace: Pace) -> Result<Link> {
         Ok(match self {
-            Self::Sqlite { readers, .. } => Link::Sqlite(readers.acquire().await?),
+            Self::Sqlite(sqlite) => Link::Sqlite(sqlite.read(pace).await?),
             Self::Postgres { pool, .. } => Link::Postgres(pool.acquire().await?),
         })
     }
@@ -100,15 +94,18 @@ impl Pools {
     pub async fn snapshot(&self) -> Result<Link> {
         const BEGIN: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL idle_in_transaction_session_timeout = 0";
         Ok(match self {
-            Self::Sqlite { readers, .. } => Link::SqliteTx(readers.begin().await?),
+            Self::Sqlite(sqlite) => Link::Sqlite(sqlite.snapshot().await?),
             Self::Postgres { pool, .. } => Link::PostgresTx(pool.begin_with(BEGIN).await?),
         })
     }
 
     pub async fn begin(&self) -> Result<Link> {
+        self.begin_at(Pace::Any).await
+    }
+
+    pub async fn begin_at(&self, pace: Pace) -> Result<Link> {
         Ok(match self {
-            // A deferred transaction that reads and then writes fails despite the busy timeout.
-            Self::Sqlite { writer, .. } => Link::SqliteTx(writer.begin_with("BEGIN IMMEDIATE").await?),
+            Self::Sqlite(sqlite) => Link::Sqlite(sqlite.begin(pace).await?),
             Self::Postgres { pool, .. } => Link::PostgresTx(pool.begin().await?),
         })
     }
@@ -122,15 +119,8 @@ impl Pools {
 
     pub async fn close(&self) {
         match self {
-            Self::Sqlite { readers, writer } => {
-                readers.close().await;
-                writer.close().await;
-            }
+            Self::Sqlite(sqlite) => sqlite.close().await,
             Self::Postgres { pool, .. } => pool.close().await,
         }
     }
-}
-
-fn sqlite_pool(size: u32) -> SqlitePoolOptions {
-    SqlitePoolOptions::new().max_connections(size).acquire_timeout(PATIENCE).test_before_acquire(false)
 }

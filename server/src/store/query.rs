@@ -2,22 +2,23 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 use app::domain::{
     Keyed,
     records::{PAGE_SIZE, Paged},
 };
 use futures_util::{StreamExt, stream::BoxStream};
 use sqlx::{
-    AssertSqlSafe, Decode, Postgres, Row as _, SqlSafeStr, Sqlite, Type, postgres::PgRow, sqlite::SqliteRow,
+    AssertSqlSafe, Decode, Postgres, Row as _, SqlSafeStr, Type,
+    postgres::{PgArguments, PgRow},
 };
 
 use super::connection::{Db, Link, Raw};
 pub use super::value::Value;
 
 pub struct Query {
-    sql: Cow<'static, str>,
-    values: Vec<Value>,
+    pub(super) sql: Cow<'static, str>,
+    pub(super) values: Vec<Value>,
 }
 
 /// `sql!("… $1 … $2", first, second)`
@@ -28,24 +29,6 @@ macro_rules! sql {
 }
 pub(super) use sql;
 
-macro_rules! bound {
-    ($query:expr, $database:ty) => {{
-        let sql = match $query.sql {
-            Cow::Borrowed(sql) => sql.into_sql_str(),
-            Cow::Owned(sql) => AssertSqlSafe(sql).into_sql_str(),
-        };
-        $query.values.into_iter().fold(sqlx::query::<$database>(sql), |query, value| match value {
-            Value::Text(value) => query.bind(value),
-            Value::Integer(value) => query.bind(value),
-            Value::Bool(value) => query.bind(value),
-            Value::Bytes(value) => query.bind(value),
-            Value::Id(value) => query.bind(value),
-            Value::Time(value) => query.bind(value),
-            Value::Day(value) => query.bind(value),
-        })
-    }};
-}
-
 impl Query {
     pub fn new(sql: &'static str, values: Vec<Value>) -> Self {
         Self { sql: sql.into(), values }
@@ -54,6 +37,15 @@ impl Query {
     /// For SQL that is put together from our own names of tables and columns.
     pub(super) fn built(sql: String, values: Vec<Value>) -> Self {
         Self { sql: sql.into(), values }
+    }
+
+    /// `head` and `tail` with `rows` between them, as `(…), (…)`.
+    pub(super) fn of_rows<const N: usize>(db: &Db, head: &str, rows: Vec<[Value; N]>, tail: &str) -> Self {
+        // SQLite looks each `$N` up by name, which is slow for hundreds.
+        let slot = |number: usize| if db.link.is_sqlite() { "?".into() } else { format!("${number}") };
+        let slots: Vec<String> = (1..=N * rows.len()).map(slot).collect();
+        let slots: Vec<String> = slots.chunks(N).map(|row| format!("({})", row.join(","))).collect();
+        Self::built(format!("{head} {} {tail}", slots.join(",")), rows.into_flattened())
     }
 
     pub fn and(mut self, value: impl Into<Value>) -> Self {
@@ -111,60 +103,57 @@ impl Query {
     }
 
     pub(super) async fn run_on(self, link: &mut Link) -> Result<u64> {
-        self.check()?;
         Ok(match link.raw() {
-            Raw::Sqlite(link) => bound!(self, Sqlite).execute(link).await?.rows_affected(),
-            Raw::Postgres(link) => bound!(self, Postgres).execute(link).await?.rows_affected(),
+            Raw::Sqlite(lease) => lease.run(self).await?,
+            Raw::Postgres(link) => self.bound().execute(link).await?.rows_affected(),
         })
     }
 
     pub(super) async fn all_on(self, link: &mut Link) -> Result<Vec<Row>> {
-        self.check()?;
         Ok(match link.raw() {
-            Raw::Sqlite(link) => {
-                bound!(self, Sqlite).fetch_all(link).await?.into_iter().map(Row::Sqlite).collect()
-            }
+            Raw::Sqlite(lease) => lease.all(self).await?.into_iter().map(Row::Sqlite).collect(),
             Raw::Postgres(link) => {
-                bound!(self, Postgres).fetch_all(link).await?.into_iter().map(Row::Postgres).collect()
+                self.bound().fetch_all(link).await?.into_iter().map(Row::Postgres).collect()
             }
         })
     }
 
-    /// For more rows than memory should hold.
     pub(super) fn stream_on(self, link: &mut Link) -> BoxStream<'_, Result<Row>> {
         match link.raw() {
-            Raw::Sqlite(link) => bound!(self, Sqlite).fetch(link).map(|row| Ok(Row::Sqlite(row?))).boxed(),
-            Raw::Postgres(link) => {
-                bound!(self, Postgres).fetch(link).map(|row| Ok(Row::Postgres(row?))).boxed()
-            }
+            Raw::Sqlite(lease) => lease.stream(self).map(|row| Ok(Row::Sqlite(row?))).boxed(),
+            Raw::Postgres(link) => self.bound().fetch(link).map(|row| Ok(Row::Postgres(row?))).boxed(),
         }
     }
 
-    /// SQLite would take a missing value for NULL and say nothing.
-    fn check(&self) -> Result<()> {
-        if cfg!(debug_assertions) {
-            ensure!(
-                !self.sql.contains(&format!("${}", self.values.len() + 1)),
-                "a value is missing for: {}",
-                self.sql
-            );
-        }
-        Ok(())
+    fn bound(self) -> sqlx::query::Query<'static, Postgres, PgArguments> {
+        let sql = match self.sql {
+            Cow::Borrowed(sql) => sql.into_sql_str(),
+            Cow::Owned(sql) => AssertSqlSafe(sql).into_sql_str(),
+        };
+        self.values.into_iter().fold(sqlx::query(sql), |query, value| match value {
+            Value::Text(value) => query.bind(value),
+            Value::Integer(value) => query.bind(value),
+            Value::Bool(value) => query.bind(value),
+            Value::Bytes(value) => query.bind(value),
+            Value::Id(value) => query.bind(value),
+            Value::Time(value) => query.bind(value),
+            Value::Day(value) => query.bind(value),
+        })
     }
 }
 
 pub enum Row {
-    Sqlite(SqliteRow),
+    Sqlite(super::sqlite::Row),
     Postgres(PgRow),
 }
 
 impl Row {
     pub fn get<T>(&self, column: &str) -> Result<T>
     where
-        T: for<'r> Decode<'r, Sqlite> + Type<Sqlite> + for<'r> Decode<'r, Postgres> + Type<Postgres>,
+        T: rusqlite::types::FromSql + for<'r> Decode<'r, Postgres> + Type<Postgres>,
     {
         Ok(match self {
-            Self::Sqlite(row) => row.try_get(column)?,
+            Self::Sqlite(row) => row.get(column)?,
             Self::Postgres(row) => row.try_get(column)?,
         })
     }

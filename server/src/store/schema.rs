@@ -1,7 +1,12 @@
 //! The store's version, and migrations.
 
+use std::time::Duration;
+
 use anyhow::{Context, Result, ensure};
-use sqlx::migrate::Migrator;
+use sqlx::{
+    migrate::Migrator,
+    sqlite::{SqliteConnectOptions, SqlitePoolOptions},
+};
 
 use super::{connection::Link, pools::Pools, query::sql};
 
@@ -31,7 +36,17 @@ pub(super) async fn version(link: &mut Link) -> Result<i64> {
 /// On PostgreSQL, sqlx holds an advisory lock meanwhile, so nodes may start together.
 pub(super) async fn migrate(pools: &Pools, to: i64) -> Result<()> {
     let migrated = match pools {
-        Pools::Sqlite { writer, .. } => SQLITE.run_to(to, writer).await,
+        Pools::Sqlite(sqlite) => {
+            let options =
+                SqliteConnectOptions::new().filename(&sqlite.path).busy_timeout(Duration::from_secs(15));
+            let pool = SqlitePoolOptions::new()
+                .max_connections(1)
+                .connect_with(options.pragma("secure_delete", "on"))
+                .await?;
+            let migrated = SQLITE.run_to(to, &pool).await;
+            pool.close().await;
+            migrated
+        }
         Pools::Postgres { pool, .. } => POSTGRES.run_to(to, pool).await,
     };
     migrated.context("无法升级数据库结构")

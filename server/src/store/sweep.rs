@@ -9,9 +9,6 @@ use super::{Store, Tx, calls, held, idempotency, query::sql, staff_sessions};
 /// Longer than a held post lives, as one may refer to a file that is not attached yet.
 const LOOSE_FILES: TimeDelta = TimeDelta::days(2);
 
-/// The call log can tell a developer that a code or a token has expired only while it is stored.
-const EXPLAINED_FOR: TimeDelta = TimeDelta::hours(1);
-
 /// Deletes a batch of rows, which are known by their key.
 macro_rules! some {
     ($table:literal, $key:literal, $condition:literal) => {
@@ -31,12 +28,19 @@ macro_rules! some {
     };
 }
 
-/// In small batches, each in its own transaction, so that logins never wait long.
-pub async fn expired(store: &Store, now: Time) -> Result<()> {
-    for (statement, before) in [
-        (some!("tokens", "token_hash", "expires_at < $1"), now - EXPLAINED_FOR),
-        (some!("codes", "code_hash", "used_at IS NULL AND issued_at < $1"), now - EXPLAINED_FOR),
+/// What logins leave behind. A code or a token stays one token's life longer, since the call log can tell a
+/// developer that it has expired only while it is stored.
+pub async fn of_logins(store: &Store, now: Time, token_life: TimeDelta) -> Result<()> {
+    let sweeps = [
+        (some!("tokens", "token_hash", "expires_at < $1"), now - token_life),
+        (some!("codes", "code_hash", "used_at IS NULL AND issued_at < $1"), now - token_life),
         (some!("sessions", "id", "expires_at < $1"), now),
+    ];
+    remove(store, &sweeps).await
+}
+
+pub async fn of_the_rest(store: &Store, now: Time) -> Result<()> {
+    let sweeps = [
         (some!("staff_sessions", "id", "created_at < $1"), now - staff_sessions::LONGEST),
         (some!("login_failures", "key_index", "expires_at < $1"), now),
         (some!("challenges", "key_index", "expires_at < $1"), now),
@@ -58,7 +62,13 @@ pub async fn expired(store: &Store, now: Time) -> Result<()> {
                 AND NOT EXISTS (SELECT 1 FROM articles WHERE file_id = f.id) LIMIT 1)",
             now - LOOSE_FILES,
         ),
-    ] {
+    ];
+    remove(store, &sweeps).await
+}
+
+/// In small batches, each in its own transaction, so that logins never wait long.
+async fn remove(store: &Store, sweeps: &[(&'static str, Time)]) -> Result<()> {
+    for &(statement, before) in sweeps {
         loop {
             let mut tx = store.write().await?;
             let removed = sql!(statement, before).run(&mut tx).await?;

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use app::domain::time::Time;
 use chrono::{NaiveDate, SecondsFormat};
-use sqlx::{Column, Row as _, TypeInfo, ValueRef};
+use sqlx::{Column, Row as _, TypeInfo};
 use uuid::Uuid;
 
 use super::query::Row;
@@ -49,7 +49,7 @@ values! {
 }
 
 impl Value {
-    /// As sqlx stores it in SQLite: text, an integer or bytes.
+    /// As it is stored in SQLite: text, an integer or bytes.
     pub fn plain(self) -> Self {
         match self {
             Self::Bool(value) => Self::Integer(value.map(i64::from)),
@@ -87,15 +87,7 @@ impl Row {
     /// Whatever the column holds.
     pub fn value(&self, index: usize) -> Result<Value> {
         Ok(match self {
-            Self::Sqlite(row) => {
-                let raw = row.try_get_raw(index)?;
-                match raw.type_info().name() {
-                    _ if raw.is_null() => Value::Text(None),
-                    "INTEGER" => Value::Integer(row.try_get_unchecked(index)?),
-                    "BLOB" => Value::Bytes(row.try_get_unchecked(index)?),
-                    _ => Value::Text(row.try_get_unchecked(index)?),
-                }
-            }
+            Self::Sqlite(row) => row.value(index)?,
             Self::Postgres(row) => match row.try_column(index)?.type_info().name() {
                 "INT8" => Value::Integer(row.try_get(index)?),
                 "BOOL" => Value::Bool(row.try_get(index)?),

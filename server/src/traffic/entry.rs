@@ -42,14 +42,14 @@ pub struct Entry {
 }
 
 /// `None` for a call that went well and belongs to no client.
-pub async fn of(app: &App, db: &mut Db, heard: &Heard) -> Result<Option<Entry>> {
+pub async fn of(app: &App, db: &mut Db, known: &mut tie::Known, heard: &Heard) -> Result<Option<Entry>> {
     let sent = Sent::of(heard);
-    let tie = tie::of(db, heard, &sent).await?;
+    let tie = tie::of(db, known, heard, &sent).await?;
     if tie.is_none() && heard.error.is_none() {
         return Ok(None);
     }
     let (client, is_weak) =
-        (tie.as_ref().map(|tie| &tie.client), tie.as_ref().is_some_and(|tie| tie.is_weak));
+        (tie.as_ref().map(|tie| &*tie.client), tie.as_ref().is_some_and(|tie| tie.is_weak));
     let id = client.map_or("", |client| &client.id);
     let way_back = sent.get("redirect_uri").or(sent.get("post_logout_redirect_uri"));
     let is_trial = heard.notes.is_trial
@@ -97,8 +97,8 @@ pub async fn of(app: &App, db: &mut Db, heard: &Heard) -> Result<Option<Entry>> 
         entry.signals.clear();
     }
 
-    if let Some((client, secret)) = client.zip(sent.meant("client_secret"))
-        && (heard.is_from_browser || heard.endpoint.is_for_browsers())
+    if (heard.is_from_browser || heard.endpoint.is_for_browsers())
+        && let Some((client, secret)) = client.zip(sent.meant("client_secret"))
         && let Some(secret) = secrets::working(db, id, &Digest::of(text::trim(secret)), heard.at).await?
     {
         entry.expose(client, secret, heard.address);
@@ -110,13 +110,15 @@ pub async fn of(app: &App, db: &mut Db, heard: &Heard) -> Result<Option<Entry>> 
 }
 
 fn trip(app: &App, code: &Digest) -> Uuid {
-    app.derive_id(&format!("trip {}", hex::encode(code.bytes())))
+    let mut id = app.derive_id(&format!("trip {}", hex::encode(code.bytes()))).into_bytes();
+    code.lend_time(&mut id);
+    Uuid::from_bytes(id)
 }
 
 /// The login that the refused code or token came from.
 async fn failed_trip(db: &mut Db, sent: &Sent) -> Result<Option<Uuid>> {
     let Some(given) = sent.meant("code").or(sent.meant("access_token")) else { return Ok(None) };
-    Ok(calls::that_got(db, &Digest::of(text::trim(given))).await?.map(|stored| stored.trip))
+    Ok(calls::that_got(db, &Digest::of_issued(text::trim(given))).await?.map(|stored| stored.trip))
 }
 
 impl Entry {

@@ -24,7 +24,7 @@ use crate::{
 impl Fault<'_> {
     pub(super) async fn of_code(&self, db: &mut Db, client: &Client) -> Result<Option<Diagnosis>> {
         let sent = self.sent.meant("code").unwrap_or_default();
-        let given = calls::that_got(db, &Digest::of(text::trim(sent))).await?;
+        let given = calls::that_got(db, &Digest::of_issued(text::trim(sent))).await?;
         if matches!(self.error, Error::DifferentCallback) {
             let parameters = given.map(|stored| stored.call.parameters).unwrap_or_default();
             let first: Vec<&str> = parameters
@@ -118,7 +118,7 @@ impl Fault<'_> {
             )));
         }
         let sent = self.sent.get("access_token").unwrap_or_default();
-        let token = Digest::of(text::trim(sent));
+        let token = Digest::of_issued(text::trim(sent));
         let (given, kept) = (calls::that_got(db, &token).await?, tokens::holder(db, &token).await?);
         let holder = given.as_ref().map(|given| &given.client).or(kept.as_ref().map(|(holder, _)| holder));
         if holder.is_some_and(|holder| *holder != client.id) {

@@ -13,4 +13,4 @@ mod trace;
 mod writer;
 
 pub use trace::{Happened, Listening, REFERENCE_HEADER, Trace};
-pub use writer::{Recorder, flush};
+pub use writer::{Recorder, flush, keep_up};

@@ -91,7 +91,10 @@ impl Sent {
         let plain = |name: &str| name.trim_start_matches("amp;").to_lowercase().replace(['_', '-', ' '], "");
         let (right, aliases) = (plain(name), ALIASES.iter().find(|(each, _)| *each == name));
         let is_near = |other: &str| {
-            strsim::damerau_levenshtein(other, &right) <= right.len().div_ceil(6)
+            let most = right.len().div_ceil(6);
+            // The distance is at least the number of letters that the other lacks, which is far quicker to count.
+            right.chars().filter(|&letter| !other.contains(letter)).count() <= most
+                && strsim::damerau_levenshtein(other, &right) <= most
                 || aliases.is_some_and(|(_, aliases)| aliases.contains(&other))
         };
         self.pairs

@@ -130,8 +130,9 @@ impl Listening {
         let start = |text: &str, length: usize| text.chars().take(length).collect::<String>();
         let header = |name: &str| start(call.header(name).unwrap_or_default(), LONGEST_HEADER);
 
-        call.trace
-            .note(|notes| (notes.reference, notes.is_trial) = (reference(), call.stands_in_for.is_some()));
+        call.trace.note(|notes| {
+            (notes.reference, notes.is_trial) = (reference(call.app.now()), call.stands_in_for.is_some())
+        });
         let heard = Heard {
             at: call.app.now(),
             environment,
@@ -160,8 +161,9 @@ impl Listening {
     }
 }
 
-fn reference() -> String {
-    let mut random = rand::rng();
-    let mut character = || char::from(REFERENCE_ALPHABET[random.random_range(..REFERENCE_ALPHABET.len())]);
-    (0..14).map(|place| if place % 5 == 4 { '-' } else { character() }).collect()
+/// Five characters of time and seven of chance, so that the log's index grows at one place.
+fn reference(now: Time) -> String {
+    let bits = (now.timestamp_millis().unsigned_abs() / 64) << 35 | rand::rng().random_range(..1_u64 << 35);
+    let character = |number: usize| char::from(REFERENCE_ALPHABET[(bits >> (55 - 5 * number)) as usize % 32]);
+    (0..14).map(|place| if place % 5 == 4 { '-' } else { character(place - place / 5) }).collect()
 }

@@ -10,7 +10,10 @@ use std::{
 };
 
 use anyhow::Result;
-use app::domain::workbench::evidence::Sighting;
+use app::domain::workbench::{
+    evidence::{Sighting, Signal},
+    log::Shelf,
+};
 use tokio::sync::{Mutex, mpsc};
 
 use super::{
@@ -19,24 +22,43 @@ use super::{
 };
 use crate::{
     App, cases,
-    store::{Tx, calls, sightings},
+    store::{calls, sightings},
 };
 
-const QUEUE: usize = 4096;
+const QUEUE: usize = 8192;
 /// SQLite has one writer, and a login may be waiting for it. So batches grow only when the log falls behind.
-const BATCH: RangeInclusive<usize> = 6..=128;
+const BATCH: RangeInclusive<usize> = 32..=256;
 
 #[derive(Clone)]
 pub struct Recorder {
     sender: mpsc::Sender<Box<Heard>>,
-    queue: Arc<Mutex<mpsc::Receiver<Box<Heard>>>>,
+    backlog: Arc<Mutex<Backlog>>,
     dropped: Arc<AtomicU64>,
+}
+
+struct Backlog {
+    queue: mpsc::Receiver<Box<Heard>>,
+    /// By client, which is an order that two nodes share.
+    chores: BTreeMap<String, Chores>,
+    /// The client whose turn came last.
+    tidied: String,
+}
+
+/// What a client's new rows leave to do. Clients take turns, so a busy one costs no more than a quiet one.
+#[derive(Default)]
+struct Chores {
+    grown: BTreeSet<Shelf>,
+    seen: BTreeMap<Signal, Sighting>,
 }
 
 impl Default for Recorder {
     fn default() -> Self {
         let (sender, queue) = mpsc::channel(QUEUE);
-        Self { sender, queue: Arc::new(queue.into()), dropped: Arc::default() }
+        Self {
+            sender,
+            backlog: Mutex::new(Backlog { queue, chores: BTreeMap::new(), tidied: String::new() }).into(),
+            dropped: Arc::default(),
+        }
     }
 }
 
@@ -49,82 +71,56 @@ impl Recorder {
     }
 }
 
-/// Writes what this node has heard so far. The caller must hold no connection.
+/// Writes and counts what this node has heard so far. The caller must hold no connection.
 pub async fn flush(app: &App) {
+    let app = app.clone();
     // A task of its own, so that a reader who hangs up does not take a batch along.
-    if let Ok(Err(error)) = tokio::spawn(drain(app.clone())).await {
-        tracing::error!("the call log was not pruned: {error:#}");
+    let done = tokio::spawn(async move {
+        let mut backlog = app.recorder.backlog.lock().await;
+        backlog.drain(&app).await;
+        while !backlog.chores.is_empty() {
+            backlog.do_chores(&app).await?;
+        }
+        anyhow::Ok(())
+    });
+    if let Ok(Err(error)) = done.await {
+        tracing::error!("the call log was not counted and pruned: {error:#}");
     }
 }
 
-async fn drain(app: App) -> Result<()> {
-    let mut queue = app.recorder.queue.lock().await;
-    let mut grown = BTreeSet::new();
-    let size = (queue.len() / 16).clamp(*BATCH.start(), *BATCH.end());
-    for _ in 0..queue.len().div_ceil(size) {
-        let batch = std::iter::from_fn(|| queue.try_recv().ok()).take(size).map(|heard| *heard);
-        // A failure is explained from the calls that went well before it, so those are written first.
-        let (failed, fine): (Vec<Heard>, Vec<Heard>) = batch.partition(|heard| heard.error.is_some());
-        for part in [fine, failed].iter().filter(|part| !part.is_empty()) {
-            match write(&app, part).await {
-                Ok(entries) => {
-                    grown.extend(entries.into_iter().map(|entry| (entry.stored.client, entry.shelf)))
+/// A little and often, so that no login waits behind a large batch.
+pub async fn keep_up(app: &App) -> Result<()> {
+    let mut backlog = app.recorder.backlog.lock().await;
+    backlog.drain(app).await;
+    backlog.do_chores(app).await
+}
+
+impl Backlog {
+    async fn drain(&mut self, app: &App) {
+        let size = (self.queue.len() / 4).clamp(*BATCH.start(), *BATCH.end());
+        for _ in 0..self.queue.len().div_ceil(size) {
+            let batch = std::iter::from_fn(|| self.queue.try_recv().ok()).take(size).map(|heard| *heard);
+            // A failure is explained from the calls that went well before it, so those are written first.
+            let (failed, fine): (Vec<Heard>, Vec<Heard>) = batch.partition(|heard| heard.error.is_some());
+            for part in [fine, failed].iter().filter(|part| !part.is_empty()) {
+                match write(app, part).await {
+                    Ok(entries) => entries.into_iter().for_each(|entry| self.note(entry)),
+                    Err(error) => tracing::error!("the call log left out {} calls: {error:#}", part.len()),
                 }
-                Err(error) => tracing::error!("the call log left out {} calls: {error:#}", part.len()),
             }
         }
-    }
-    for group in Vec::from_iter(grown).chunks(size) {
-        let mut tx = app.store.write().await?;
-        for (client, shelf) in group {
-            calls::prune(&mut tx, client, *shelf).await?;
+        match app.recorder.dropped.swap(0, Ordering::Relaxed) {
+            0 => {}
+            lost => tracing::warn!("the call log fell behind and left out {lost} calls"),
         }
-        tx.commit().await?;
     }
-    match app.recorder.dropped.swap(0, Ordering::Relaxed) {
-        0 => {}
-        lost => tracing::warn!("the call log fell behind and left out {lost} calls"),
-    }
-    Ok(())
-}
 
-async fn write(app: &App, batch: &[Heard]) -> Result<Vec<Entry>> {
-    let (mut db, mut entries) = (app.store.read().await?, Vec::new());
-    for heard in batch {
-        match entry::of(app, &mut db, heard).await {
-            Ok(entry) => entries.extend(entry),
-            Err(error) => tracing::error!("the call log left out a call: {error:#}"),
-        }
-    }
-    drop(db);
-    let mut tx = app.store.write().await?;
-    for heard in batch {
-        if let Happened::Logout { session: Some(session), .. } = heard.notes.happened {
-            calls::note_logout(&mut tx, session, heard.at).await?;
-        }
-    }
-    for entry in &entries {
-        calls::insert(&mut tx, &entry.stored, entry.shelf, entry.issued.as_ref()).await?;
-        if let Some(waiting) = entry.joins {
-            calls::join(&mut tx, waiting, entry.stored.trip).await?;
-        }
-        if let Some((client, secret, from)) = &entry.exposed {
-            cases::credentials::warn_of_exposure(app, &mut tx, client, *secret, (&entry.stored.call, *from))
-                .await?;
-        }
-    }
-    count(&mut tx, &entries).await?;
-    tx.commit().await?;
-    Ok(entries)
-}
-
-/// One write for each client and signal, in an order that two nodes share.
-async fn count(tx: &mut Tx, entries: &[Entry]) -> Result<()> {
-    let mut seen = BTreeMap::new();
-    for Entry { stored, signals, .. } in entries {
-        let (at, reference) = (stored.call.at, &stored.call.reference);
-        for &signal in signals {
-            let sighting = seen.entry((&stored.client, signal)).or_insert_with(|| Sighting {
+    fn note(&mut self, Entry { stored, shelf, signals, .. }: Entry) {
+        let (chores, at, reference) =
+            (self.chores.entry(stored.client).or_default(), stored.call.at, stored.call.reference);
+        chores.grown.insert(shelf);
+        for signal in signals {
+            let sighting = chores.seen.entry(signal).or_insert_with(|| Sighting {
                 signal,
                 times: 0,
                 first_at: at,
@@ -136,8 +132,56 @@ async fn count(tx: &mut Tx, entries: &[Entry]) -> Result<()> {
                 (sighting.times + 1, at, reference.clone());
         }
     }
-    for ((client, _), sighting) in seen {
-        sightings::add(tx, client, &sighting).await?;
+
+    /// Those of the next twentieth of the clients.
+    async fn do_chores(&mut self, app: &App) -> Result<()> {
+        let (share, has_later) =
+            (self.chores.len().div_ceil(20), self.chores.keys().next_back() > Some(&self.tidied));
+        let waiting = self.chores.keys().filter(|&client| !has_later || *client > self.tidied);
+        let clients: Vec<String> = waiting.take(share).cloned().collect();
+        let Some(last) = clients.last() else { return Ok(()) };
+        self.tidied = last.clone();
+        let mut tx = app.store.write_briefly().await?;
+        for client in clients {
+            let Chores { grown, seen } = self.chores.remove(&client).unwrap_or_default();
+            for sighting in seen.values() {
+                sightings::add(&mut tx, &client, sighting).await?;
+            }
+            for shelf in grown {
+                calls::prune(&mut tx, &client, shelf).await?;
+            }
+        }
+        tx.commit().await
     }
-    Ok(())
+}
+
+async fn write(app: &App, batch: &[Heard]) -> Result<Vec<Entry>> {
+    let (mut db, mut entries, mut known) = (app.store.read().await?, Vec::new(), Default::default());
+    for heard in batch {
+        match entry::of(app, &mut db, &mut known, heard).await {
+            Ok(entry) => entries.extend(entry),
+            Err(error) => tracing::error!("the call log left out a call: {error:#}"),
+        }
+    }
+    let prepare = |entry: &Entry| calls::prepare(&db, &entry.stored, entry.shelf, entry.issued.as_ref());
+    let rows = entries.iter().map(prepare).collect::<Result<_>>()?;
+    drop(db);
+    let mut tx = app.store.write_briefly().await?;
+    for heard in batch {
+        if let Happened::Logout { session: Some(session), .. } = heard.notes.happened {
+            calls::note_logout(&mut tx, session, heard.at).await?;
+        }
+    }
+    calls::insert(&mut tx, rows).await?;
+    let joins: Vec<_> = entries.iter().filter_map(|entry| Some((entry.joins?, entry.stored.trip))).collect();
+    calls::join(&mut tx, &joins).await?;
+    for entry in &entries {
+        if let Some((client, secret, from)) = &entry.exposed {
+            cases::credentials::warn_of_exposure(app, &mut tx, client, *secret, (&entry.stored.call, *from))
+                .await?;
+        }
+    }
+
+    tx.commit().await?;
+    Ok(entries)
 }

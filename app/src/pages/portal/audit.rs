@@ -9,7 +9,7 @@ use crate::{
     },
     domain::{
         answers::Question,
-        audit::{Event, Verdict},
+        audit::{Event, MOST_LISTED, Verdict},
         records::{AuditEntry, Paged, Staff},
     },
     paths,
@@ -44,10 +44,13 @@ pub fn page(listing: Listing, found: Paged<AuditEntry>) -> Page {
     let days =
         view! { <span class="days">{day("day", "日期，或起始日期")} "至" {day("until", "截止日期")}</span> };
     let filters = listing.filters(Some("邮箱、账号编号、IP、系统或详情"), selects, days);
+    let cut = (found.total >= MOST_LISTED).then(|| {
+view! { <p class="hint">{format!("只列出最近的 {MOST_LISTED} 条。更早的请按日期查询；导出不受此限。")}</p> }
+});
     let found = listing.results(found, HEADS, row, ["还没有记录", ""]);
     let body = view! {
         <PageHead title="审计记录"><a class="button" href=paths::VERIFY_AUDIT>"校验完整性"</a></PageHead>
-        <Card>{filters} {found}</Card>
+        <Card>{filters} {cut} {found}</Card>
     };
     Page::new("审计记录", Frame::Portal(Section::Audit), body)
 }

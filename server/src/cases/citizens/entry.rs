@@ -10,7 +10,7 @@ use app::domain::{
         records::{Entrance, Session},
     },
 };
-use chrono::TimeDelta;
+
 use uuid::Uuid;
 
 use super::{
@@ -26,7 +26,6 @@ use crate::{
     store::{Tx, accounts, audit, sessions},
 };
 
-const SESSION_LIFE: TimeDelta = TimeDelta::hours(8);
 const NO_ACCOUNT: &str = "没有找到对应的账号，请先注册。";
 
 /// Someone who has just proved that an account is theirs.
@@ -209,7 +208,7 @@ pub async fn start_session(
         authenticated_at: now,
         confirmed_at: None,
         login_for: system,
-        expires_at: now + SESSION_LIFE,
+        expires_at: now + visitor.app.settings.lifetimes.session,
     };
     let token = Secret::generate();
     sessions::put(&mut tx, visitor.environment, &token.digest(), &session).await?;

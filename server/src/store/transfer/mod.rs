@@ -54,7 +54,8 @@ pub async fn restore(file: &Path, key_file: &Path, to: &Location) -> Result<i64>
     let shown = file.display();
     ensure!(file.is_file(), "找不到备份文件 {shown}");
     let damaged = || format!("{shown} 不是 yuejizuo backup 生成的文件，或者已经损坏");
-    let mut source = Pools::file(file, false).await.with_context(damaged)?.snapshot().await?;
+    let mut source =
+        Pools::file(file, false).await.with_context(damaged)?.snapshot().await.with_context(damaged)?;
     let expected = read_manifest(&mut source).await.with_context(damaged)?;
     let version = schema::version(&mut source).await?;
     keys::check(&mut source, key_file).await?;
@@ -73,8 +74,8 @@ pub async fn restore(file: &Path, key_file: &Path, to: &Location) -> Result<i64>
 /// The source stays as it is.
 pub async fn copy(sqlite: &Path, key_file: &Path, to: &Location) -> Result<i64> {
     let (pools, version) = Pools::existing(&Location::Sqlite(sqlite.into())).await?;
-    let Pools::Sqlite { writer, .. } = &pools else { bail!("the source is not SQLite") };
-    let _lead = Lead::of_file(writer)?.context("服务还在使用这个库，复制之后的改动会丢失。请先停止服务")?;
+
+    let _lead = Lead::of_file(sqlite)?.context("服务还在使用这个库，复制之后的改动会丢失。请先停止服务")?;
     let mut source = pools.snapshot().await?;
     keys::check(&mut source, key_file).await?;
     let mut target = prepare(&Pools::connect(to).await?, version).await?;

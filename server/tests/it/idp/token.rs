@@ -89,3 +89,36 @@ async fn each_mistake_has_its_error_and_does_not_spend_the_code() {
     site.wait(TimeDelta::hours(1));
     assert_eq!(system.tokeninfo(&token).await.is(401).json()["errcode"], 4002);
 }
+
+#[tokio::test]
+async fn tokens_and_sessions_last_as_long_as_the_settings_say() {
+    let site = crate::support::Site::start(yuejizuo::Mode::Demo, |given| {
+        (given.token_minutes, given.session_minutes) = (Some(2), Some(5))
+    })
+    .await;
+    let (demo, browser) = (site.fill().await, site.browser());
+    let system = demo.system("production", 0);
+    let issued = system.exchange(&system.log_in(&browser, &demo.citizen("production", 3)).await).await.json();
+    assert_eq!(issued["expires_in"], 120);
+    site.wait(chrono::TimeDelta::minutes(3));
+    system.tokeninfo(issued["access_token"].as_str().unwrap()).await.is(401);
+    system.code(&browser).await;
+    site.wait(chrono::TimeDelta::minutes(3));
+    yuejizuo::jobs::sweep(&site.app).await.unwrap();
+    for table in ["sessions", "codes", "tokens"] {
+        assert_eq!(site.store.count(table).await, 0, "{table}");
+    }
+}
+
+#[tokio::test]
+async fn a_token_from_before_they_began_with_the_time_still_works() {
+    let (site, demo) = crate::support::Site::demo().await;
+    let (system, older) = (demo.system("production", 0), "1a2B3c4d5e6f7g8h9i0jKlMnOpQrStUvWxYz0123");
+    system.token(&system.log_in(&site.browser(), &demo.citizen("production", 3)).await).await;
+    let hash = hex::encode(aws_lc_rs::digest::digest(&aws_lc_rs::digest::SHA256, older.as_bytes()));
+    let bytes =
+        if site.store.database_url().is_some() { format!("'\\x{hash}'") } else { format!("x'{hash}'") };
+    let latest = "expires_at = (SELECT MAX(expires_at) FROM tokens)";
+    site.store.execute(&format!("UPDATE tokens SET token_hash = {bytes} WHERE {latest}")).await;
+    system.tokeninfo(older).await.is(200);
+}
