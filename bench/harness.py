@@ -1,5 +1,6 @@
 """Runs the release binary on loopback and talks to it as a browser would."""
 
+import html
 import json
 import re
 import statistics
@@ -17,7 +18,8 @@ FORM = {"content-type": "application/x-www-form-urlencoded"}
 
 
 def build() -> Path:
-    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    for package in ("yuejizuo", "load"):
+        subprocess.run(["cargo", "build", "--release", "--locked", "-p", package], cwd=ROOT, check=True)
     return ROOT / "target/release/yuejizuo"
 
 
@@ -51,8 +53,8 @@ def demo(binary: Path, folder: Path) -> Iterator[Server]:
 
 
 class Browser:
-    def __init__(self, port: int) -> None:
-        self.connection = HTTPConnection("127.0.0.1", port, timeout=120)
+    def __init__(self, port: int, source: str = "127.0.0.1") -> None:
+        self.connection = HTTPConnection("127.0.0.1", port, timeout=120, source_address=(source, 0))
         self.cookies: dict[str, str] = {}
 
     @classmethod
@@ -77,6 +79,25 @@ class Browser:
     def post(self, path: str, fields: dict[str, str]) -> None:
         self.send("POST", path, urlencode(fields).encode(), FORM, 303)
 
+    def press(self, page: str, button: str, typed: dict[str, str], status: int) -> str:
+        """Sends the form that has this button, and gives the page or else the address that follows."""
+        form = next(each for each in page.split("<form")[1:] if button in each.partition("</form>")[0])
+        form = form.partition("</form>")[0]
+        pressed = dict(re.findall(rf'<button[^>]* name="([^"]+)" value="([^"]*)"[^>]*>{button}', form))
+        body = urlencode(hidden_fields(form) | pressed | typed).encode()
+        reply = self.open("POST", local(html.unescape(find(r'action="([^"]+)"', form))), body, FORM, status)
+        return reply.read().decode() or reply.headers["location"]
+
+    def redirect(self, address: str, status: int) -> str:
+        reply = self.open("GET", local(address), None, {}, status)
+        reply.read()
+        return reply.headers["location"]
+
+    def cookie(self, prefix: str = "") -> str:
+        return "; ".join(
+            f"{name}={value}" for name, value in self.cookies.items() if name.startswith(prefix) and value
+        )
+
     def upload(self, path: str, fields: dict[str, str], name: str, content: bytes) -> None:
         head = "--bound\r\ncontent-disposition: form-data; name="
         text = "".join(f'{head}"{key}"\r\n\r\n{value}\r\n' for key, value in fields.items())
@@ -89,8 +110,7 @@ class Browser:
     def open(
         self, method: str, path: str, body: bytes | None, headers: dict[str, str], status: int
     ) -> HTTPResponse:
-        cookie = "; ".join(f"{name}={value}" for name, value in self.cookies.items())
-        self.connection.request(method, path, body, headers | {"cookie": cookie})
+        self.connection.request(method, path, body, headers | {"cookie": self.cookie()})
         reply = self.connection.getresponse()
         if reply.status != status:
             raise RuntimeError(f"{method} {path} answered {reply.status}")
@@ -98,6 +118,10 @@ class Browser:
             name, _, value = line.split(";")[0].partition("=")
             self.cookies[name] = value
         return reply
+
+
+def local(address: str) -> str:
+    return urlsplit(address)._replace(scheme="", netloc="").geturl()
 
 
 def find(pattern: str, text: str) -> str:
@@ -121,15 +145,15 @@ def timings_ms(runs: int, work: Callable[[], object]) -> list[float]:
 
 
 class Report:
-    """Prints a Markdown table, and remembers whether any worst case was over its target."""
+    """Prints a Markdown table, and remembers whether any p95 was over its target."""
 
     def __init__(self) -> None:
         self.missed = False
-        print("| | Median | Worst | Target |\n|---|--:|--:|--:|")
+        print("| | Median | p95 | Target |\n|---|--:|--:|--:|")
 
     def add(self, name: str, values: list[float], target: float | None, unit: str) -> None:
-        median, worst = statistics.median(values), max(values)
-        missed = target is not None and worst > target
+        median, p95 = statistics.median(values), sorted(values)[len(values) * 95 // 100]
+        missed = target is not None and p95 > target
         self.missed |= missed
         aim = "" if target is None else f"{target:g} {unit}{' **missed**' if missed else ''}"
-        print(f"| {name} | {median:.1f} {unit} | {worst:.1f} {unit} | {aim} |", flush=True)
+        print(f"| {name} | {median:.1f} {unit} | {p95:.1f} {unit} | {aim} |", flush=True)

@@ -1,4 +1,4 @@
-"""Lists, statistics and exports with 10,000 systems. Exits 1 if a target is missed.
+"""Lists, statistics and exports with 10,000 systems and 1,000,000 audit events. Exits 1 if a target is missed.
 
 The demo's rows are copied in SQL, which is much quicker than 10,000 walks through the lifecycle. Lists read no
 encrypted column of a system, so they cannot tell a copy from an original.
@@ -19,6 +19,7 @@ from harness import Browser, Report, Server, build, demo, timings_ms
 
 SYSTEMS = 10_000
 AGENCIES = 500
+EVENTS = 1_000_000
 Row = dict[str, Any]
 
 
@@ -59,6 +60,19 @@ def fill(db: sqlite3.Connection) -> None:
     db.commit()
 
 
+def fill_trail(db: sqlite3.Connection) -> None:
+    """A hundred days, nearly all of it single sign-on. The copies are marked as chained, and would not verify."""
+    db.execute(
+        f"""WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < {EVENTS})
+        INSERT INTO audit_events (at, actor_id, address, event, succeeded, system_id, detail, tag, block)
+        SELECT strftime('%Y-%m-%dT%H:%M:%S+00:00', '2026-01-01', (i * 864 / 100) || ' seconds'), randomblob(16),
+            '192.0.2.' || (i % 250), CASE WHEN i % 10 = 0 THEN 'citizen_login' WHEN i % 3 = 0 THEN 'issue_code'
+            WHEN i % 3 = 1 THEN 'issue_token' ELSE 'read_account' END, i % 200 > 0,
+            (SELECT id FROM systems WHERE rowid = i % {SYSTEMS} + 1), '生产环境', randomblob(16), 0 FROM n"""
+    )
+    db.commit()
+
+
 def settle(folder: Path) -> None:
     """Waits for the reminders that thousands of old copies are suddenly due."""
     with closing(sqlite3.connect(folder / "yuejizuo.sqlite")) as db:
@@ -69,6 +83,7 @@ def settle(folder: Path) -> None:
 
 def pages(server: Server, report: Report) -> None:
     administrator, operator = Browser.of(server, "administrator"), Browser.of(server, "operator")
+    auditor, accessor = Browser.of(server, "auditor"), Browser.of(server, "accessor")
     if f"共 {SYSTEMS} 条" not in administrator.page("/portal/systems"):
         raise RuntimeError("the list does not have all the systems")
     for name, browser, path in [
@@ -83,8 +98,17 @@ def pages(server: Server, report: Report) -> None:
         ("Findings", administrator, "/portal/findings"),
         ("Agencies", administrator, "/portal/agencies"),
         ("Statistics", administrator, "/portal/statistics"),
+        ("Accessor's desk", accessor, "/portal"),
+        ("System page", accessor, accessor.link("/portal/systems", "不动产登记")),
+        ("Auditor's desk", auditor, "/portal"),
+        ("Audit trail, last page", auditor, "/portal/audit?page=500"),
+        ("Audit trail, a rare event", auditor, "/portal/audit?event=approve"),
+        ("Audit trail, a common event", auditor, "/portal/audit?event=issue_token"),
+        ("Audit trail, failures", auditor, "/portal/audit?result=failed"),
+        ("Audit trail, words on one day", auditor, "/portal/audit?day=2026-01-15&q=192.0.2.7"),
+        ("Audit trail, words on all days", auditor, "/portal/audit?q=192.0.2.7"),
     ]:
-        report.add(name, timings_ms(50, partial(browser.get, path)), 100, "ms")
+        report.add(name, timings_ms(50, partial(browser.get, path)), 50, "ms")
 
 
 def export(server: Server, report: Report, kind: str) -> None:
@@ -114,6 +138,7 @@ def main() -> int:
         folder = Path(name)
         with demo(binary, folder), closing(sqlite3.connect(folder / "yuejizuo.sqlite")) as db:
             fill(db)
+            fill_trail(db)
         with demo(binary, folder) as server:
             settle(folder)
             pages(server, report)
