@@ -77,11 +77,11 @@ class Process:
             self.child = None
 
     def memory_mb(self, name: str) -> float:
-        """VmRSS is now, and VmHWM the peak."""
-        return (
-            int(find(rf"{name}:\s+(\d+)", Path(f"/proc/{self.child and self.child.pid}/status").read_text()))
-            / 1024
-        )
+        """VmRSS is now, and VmHWM the peak. A start script may stay as the server's parent."""
+        pid = self.child and self.child.pid
+        family = [pid, *Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+        statuses = (Path(f"/proc/{each}/status").read_text() for each in family)
+        return sum(int(find(rf"{name}:\s+(\d+)", status)) for status in statuses) / 1024
 
     def cpu_seconds(self) -> float:
         """Its own, and that of its database's processes."""

@@ -135,7 +135,9 @@ def on_sessions(citizens: list[Citizen]) -> list[Damage]:
     access.is_live = False
 
     def grant(citizen: Citizen) -> str:
-        return f"code_hash = x'{hashlib.sha256(citizen.visit.credentials[0].value.encode()).hexdigest()}'"
+        # A code's key is its hash, with the code's own time over the first six bytes.
+        code = citizen.visit.credentials[0].value
+        return f"code_hash = x'0{code[:11]}{hashlib.sha256(code.encode()).hexdigest()[12:]}'"
 
     def session(citizen: Citizen) -> str:
         return f"id IN (SELECT session_id FROM earlier.codes WHERE {grant(citizen)})"
