@@ -88,14 +88,19 @@ async fn connections_past_the_limit_are_dropped_until_one_ends() {
 #[tokio::test]
 async fn strangers_with_large_bodies_do_not_keep_staff_from_uploading() {
     let office = Office::open().await;
-    let head = "POST /portal/register HTTP/1.1\r\nHost: a\r\nContent-Length: 900000\r\n\r\n";
+    let head =
+        "POST /portal/register HTTP/1.1\r\nHost: a\r\nExpect: 100-continue\r\nContent-Length: 900000\r\n\r\n";
     let mut held = Vec::new();
     for _ in 0..4 {
-        held.push(send(&office.site, head).await);
+        let (mut stream, mut answer) = (send(&office.site, head).await, [0; 12]);
+        // The server asks for the body only once it has given it a place.
+        stream.read_exact(&mut answer).await.unwrap();
+        assert_eq!(&answer, b"HTTP/1.1 100");
+        held.push(stream);
     }
     let large =
         || office.site.browser().request(reqwest::Method::POST, "/portal/register").body("a".repeat(40_000));
-    eventually(async || Browser::send(large()).await.status == 503).await;
+    Browser::send(large()).await.is(503);
     let form = office.empty_draft("示例系统").await.edit("application").await;
     let report = [crate::support::files::PDF, &[b' '; 100_000]].concat();
     assert_ne!(office.accessor.post(form.attach("security_report", "报告.pdf", &report)).await.status, 503);
