@@ -49,8 +49,7 @@ pub fn run(connection: &Connection, query: Query, mut take: impl FnMut(Row) -> R
     }
     let (mut rows, mut names) = (statement.raw_query(), None::<Arc<[String]>>);
     while let Some(row) = rows.next()? {
-        let columns =
-            names.get_or_insert_with(|| row.as_ref().column_names().into_iter().map(Into::into).collect());
+        let columns = names.get_or_insert_with(|| row.as_ref().column_names().map(Into::into).collect());
         let values = (0..columns.len()).map(|index| row.get(index)).collect::<Result<_, _>>()?;
         take(Row { columns: columns.clone(), values })?;
     }
