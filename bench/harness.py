@@ -3,6 +3,7 @@
 import html
 import json
 import re
+import sqlite3
 import statistics
 import subprocess
 import time
@@ -11,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from http.client import HTTPConnection, HTTPResponse
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -118,6 +120,12 @@ class Browser:
             name, _, value = line.split(";")[0].partition("=")
             self.cookies[name] = value
         return reply
+
+
+def insert(db: sqlite3.Connection, table: str, row: dict[str, Any]) -> None:
+    db.execute(
+        f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})", [*row.values()]
+    )
 
 
 def local(address: str) -> str:

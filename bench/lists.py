@@ -13,20 +13,12 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
-from harness import Browser, Report, Server, build, demo, timings_ms
+from harness import Browser, Report, Server, build, demo, insert, timings_ms
 
 SYSTEMS = 10_000
 AGENCIES = 500
 EVENTS = 1_000_000
-Row = dict[str, Any]
-
-
-def insert(db: sqlite3.Connection, table: str, row: Row) -> None:
-    db.execute(
-        f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})", [*row.values()]
-    )
 
 
 def fill(db: sqlite3.Connection) -> None:

@@ -10,10 +10,9 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlencode
 
-from harness import Browser, find, hidden_fields
+from harness import Browser, find, hidden_fields, insert
 
 from servers import postgres
 from servers.contender import CLIENTS, LOGINS, PASSWORD, Process, Work, free_port, openid_trips
@@ -91,12 +90,6 @@ def passwords(port: int) -> Work:
     browser = Browser(port)
     form = hidden_fields(browser.page("/login")) | {"password": PASSWORD}
     return {"passwords": [(browser.cookie(), urlencode(form | {"username": login})) for login in LOGINS]}
-
-
-def insert(db: sqlite3.Connection, table: str, row: dict[str, Any]) -> None:
-    db.execute(
-        f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})", [*row.values()]
-    )
 
 
 def add_clients(db: sqlite3.Connection) -> None:
