@@ -45,7 +45,7 @@ def prepare(folder: Path, cleanup: ExitStack) -> Contender:
     process.start()
     with ThreadPoolExecutor(4) as pool:
         sessions = list(pool.map(lambda login: log_in(port, login), LOGINS))
-    return Contender(f"Keycloak {VERSION}, PostgreSQL", process, openid_trips(port, REALM, sessions), 180)
+    return Contender(f"Keycloak {VERSION}, PostgreSQL", process, openid_trips(port, REALM, sessions), 300)
 
 
 def install() -> None:

@@ -11,10 +11,7 @@ use argon2::{
     password_hash::{Output, Salt, SaltString},
 };
 use rand::Rng;
-use tokio::{
-    sync::{OwnedSemaphorePermit, Semaphore},
-    task::spawn_blocking,
-};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
 /// About two seconds of work. Whoever finds the queue full is refused at once.
 const QUEUE_PER_CORE: usize = 64;
@@ -60,20 +57,41 @@ impl Hasher {
 
     pub async fn hash(&self, password: &str) -> Result<String> {
         let (turn, password) = (self.turn().await?, password.to_owned());
-        spawn_blocking(move || turn.hash(&password)).await?
+        politely(move || turn.hash(&password)).await
     }
 
     pub async fn matches_any(&self, password: &str, hashes: Vec<String>) -> Result<bool> {
         let (turn, password) = (self.turn().await?, password.to_owned());
-        let next = move |found: bool, stored: String| Ok(found || turn.verify(&password, Some(&stored))?);
-        spawn_blocking(move || hashes.into_iter().try_fold(false, next)).await?
+        let next = move |found: bool, stored: String| Ok(found || turn.fits(&password, &stored)?);
+        politely(move || hashes.into_iter().try_fold(false, next)).await
     }
 }
 
+/// On a thread that gives way to all others, so that a flood of passwords leaves single sign-on its share.
+/// It is a new one, since a thread cannot get its priority back.
+async fn politely<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    let (sender, outcome) = oneshot::channel();
+    thread::Builder::new().name("hash".into()).spawn(move || {
+        // Only Linux keeps it for each thread.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::process::nice(12);
+        let _ = sender.send(work());
+    })?;
+    outcome.await?
+}
+
 impl Turn {
-    /// It blocks. An unknown account costs one hash too, so that the time tells nothing.
-    pub fn verify(&self, password: &str, stored: Option<&str>) -> Result<bool> {
-        let Some(stored) = stored else { return self.hash(password).map(|_| false) };
+    /// An unknown account costs one hash too, so that the time tells nothing.
+    pub async fn verify(&self, password: String, stored: Option<String>) -> Result<bool> {
+        let turn = self.clone();
+        politely(move || match stored {
+            Some(stored) => turn.fits(&password, &stored),
+            None => turn.hash(&password).map(|_| false),
+        })
+        .await
+    }
+
+    fn fits(&self, password: &str, stored: &str) -> Result<bool> {
         let stored = PasswordHash::new(stored).map_err(|_| anyhow!("a stored password hash is damaged"))?;
         let salt = stored.salt.context("a stored password hash has no salt")?;
         // `Output` compares in constant time.
@@ -122,6 +140,15 @@ mod tests {
         assert!(hasher.hash("second").await.unwrap_err().is::<Busy>());
         drop(working);
         assert!(hasher.matches_any("first", vec![waiting.await.unwrap()]).await.unwrap());
+    }
+
+    #[cfg(target_os = "linux")]
+    #[tokio::test]
+    async fn only_the_hashing_thread_gives_way() {
+        let niceness = || Ok(rustix::process::getpriority_process(None)?);
+        let own = niceness().unwrap();
+        assert_eq!(politely(niceness).await.unwrap(), (own + 12).min(19));
+        assert_eq!(niceness().unwrap(), own);
     }
 
     #[tokio::test]

@@ -7,7 +7,6 @@ use app::domain::audit::Deed;
 use axum::http::StatusCode;
 use chrono::TimeDelta;
 use ipnet::Ipv6Net;
-use tokio::task::spawn_blocking;
 
 use crate::{
     App,
@@ -64,7 +63,7 @@ pub async fn check(app: &App, attempt: Attempt) -> Result<Result<(), Rejection>>
 async fn judge(app: &App, turn: &Turn, attempt: Attempt) -> Result<Result<(), Rejection>> {
     let Attempt { realm, login, password, stored_hash, failure } = attempt;
     let (now, limits) = (app.now(), limits(realm, failure.address, &login));
-    let mut db = app.store.read().await?;
+    let mut db = app.store.read_briefly().await?;
     let mut counts = Vec::new();
     for (key, limit) in &limits {
         counts.push(login_failures::count(&mut db, key, now).await?);
@@ -73,8 +72,7 @@ async fn judge(app: &App, turn: &Turn, attempt: Attempt) -> Result<Result<(), Re
         }
     }
     drop(db);
-    let turn = turn.clone();
-    let is_right = spawn_blocking(move || turn.verify(&password, stored_hash.as_deref())).await??;
+    let is_right = turn.verify(password, stored_hash).await?;
     if is_right && counts[0] == 0 {
         return Ok(Ok(()));
     }

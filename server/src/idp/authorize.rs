@@ -167,7 +167,8 @@ async fn grant(
     let new =
         NewCode { client: &client.id, session: session.id, mandate, callback: &request.callback, terms };
     let (code, key) = Secret::issue(now);
-    let mut tx = call.app.store.write_briefly().await?;
+    let (store, is_plain) = (&call.app.store, is_single_sign_on && mandate.is_none());
+    let mut tx = if is_plain { store.write_at_once().await? } else { store.write_briefly().await? };
     if !is_single_sign_on {
         sessions::settle(&mut tx, session.id).await?;
     }
@@ -181,7 +182,9 @@ async fn grant(
     }
     audit::add(&mut tx, entry(call, client.environment, client.system, session.account, Deed::IssueCode))
         .await?;
-    tx.commit().await?;
+    if !tx.commit_if_won().await? {
+        return Ok(None);
+    }
     call.trace.happened(Happened::Code {
         code: key,
         session: session.id,

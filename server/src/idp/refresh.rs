@@ -49,5 +49,5 @@ pub async fn handle(caller: &Caller) -> Answer {
     if !grants::lock(&mut tx, &code).await? || !tokens::retire(&mut tx, &token, &code, app.now()).await? {
         return Err(Error::UnknownRefreshToken);
     }
-    issue.commit(caller, tx).await
+    issue.commit(caller, tx).await?.ok_or(Error::UnknownRefreshToken)
 }

@@ -41,8 +41,10 @@ impl Release {
                 .await?;
         let tokens::Access { grant, has_read, .. } = found.ok_or(Error::InvalidToken)?;
         // The token's issue is on record already, so a store that takes no writes need not stop the answer.
-        if !has_read && let Err(error) = note_read(&call, environment, &grant, &token).await {
-            tracing::error!("a read of an account was not audited: {error:#}");
+        match if has_read { Ok(true) } else { note_read(&call, environment, &grant, &token).await } {
+            Ok(true) => {}
+            Ok(false) => return Err(Error::InvalidToken),
+            Err(error) => tracing::error!("a read of an account was not audited: {error:#}"),
         }
         call.trace.client(&grant.client);
         call.trace.note(|notes| notes.is_trial = grant.terms.is_trial);
@@ -75,20 +77,23 @@ impl Release {
     }
 }
 
+/// False if the token has just been revoked.
 async fn note_read(
     call: &Call,
     environment: Environment,
     grant: &Grant,
     token: &Digest,
-) -> anyhow::Result<()> {
-    let mut tx = call.app.store.write_briefly().await?;
-    tokens::note_read(&mut tx, token, call.app.now()).await?;
+) -> anyhow::Result<bool> {
+    let mut tx = call.app.store.write_at_once().await?;
+    if !tokens::note_read(&mut tx, token, call.app.now()).await? {
+        return Ok(false);
+    }
     audit::add(
         &mut tx,
         authorize::entry(call, environment, grant.system, grant.account.id, Deed::ReadAccount),
     )
     .await?;
-    tx.commit().await
+    tx.commit_if_won().await
 }
 
 pub fn in_scope(item: Item, scopes: Option<&[Scope]>) -> bool {

@@ -68,16 +68,19 @@ async fn exchange(caller: &Caller, protocol: Protocol) -> Answer {
         return Err(Error::PkceMismatch);
     }
     let issue = Issue::prepare(caller, protocol, grant).await?;
-    let mut tx = app.store.write_briefly().await?;
-    if !grants::spend(&mut tx, &code, now).await? {
-        // Another request spent it this very moment.
+    // Another request has spent it this very moment.
+    let lost = || {
         caller.call.trace.note(|notes| notes.since = Some(now));
-        return Err(Error::SpentCode);
+        Error::SpentCode
+    };
+    let mut tx = app.store.write_at_once().await?;
+    if !grants::spend(&mut tx, &code, now).await? {
+        return Err(lost());
     }
     if environment == Environment::Production {
         statistics::count_logins(&mut tx, caller.client.system, 1, now).await?;
     }
-    issue.commit(caller, tx).await
+    issue.commit(caller, tx).await?.ok_or_else(lost)
 }
 
 /// RFC 7636 §4.1 and §4.6. A verifier with no challenge is a downgrade (RFC 9700 §4.8.2).
@@ -149,7 +152,8 @@ impl Issue {
         Ok(Self { grant, access, refresh, expires_at, body })
     }
 
-    pub async fn commit(self, caller: &Caller, mut tx: Tx) -> Answer {
+    /// `None` if the transaction's guarded write lost.
+    pub async fn commit(self, caller: &Caller, mut tx: Tx) -> anyhow::Result<Option<Reply>> {
         tokens::insert_access(&mut tx, &self.access, &self.grant, self.expires_at).await?;
         if let Some(refresh) = &self.refresh {
             tokens::insert_refresh(&mut tx, refresh, &self.grant.code).await?;
@@ -158,7 +162,9 @@ impl Issue {
         if let Some(secret) = caller.secret {
             secrets::note_use(&mut tx, secret, caller.call.app.now()).await?;
         }
-        tx.commit().await?;
+        if !tx.commit_if_won().await? {
+            return Ok(None);
+        }
         let Grant { code, session, terms, used_at, .. } = self.grant;
         caller.call.trace.note(|notes| notes.is_trial = terms.is_trial);
         // A refresh is no new login.
@@ -171,6 +177,6 @@ impl Issue {
             until,
             is_single_sign_on,
         });
-        Ok(Reply::raw(([(PRAGMA, "no-cache")], Json(self.body))))
+        Ok(Some(Reply::raw(([(PRAGMA, "no-cache")], Json(self.body)))))
     }
 }

@@ -138,6 +138,15 @@ impl Search {
     fn query(&self, head: &str, tail: &str, before: i64) -> Query {
         const ROUTINE: [Deed; 3] = [Deed::IssueCode, Deed::IssueToken, Deed::ReadAccount];
         let is_indexed = self.event.is_some_and(|event| !ROUTINE.map(Event::from).contains(&event));
+        // Folding a million details takes half of the search's time.
+        let detail = match self.words.bytes().any(|byte| byte.is_ascii_alphabetic()) {
+            true => "LOWER(e.detail)",
+            false => "e.detail",
+        };
+        let words = format!(
+            " AND (e.address = $4 OR e.actor_id = $5 OR {detail} LIKE $6 ESCAPE '!'
+        OR e.system_id IN (SELECT id FROM systems WHERE LOWER(name) LIKE $6 ESCAPE '!'))"
+        );
         let conditions = [
             (self.event.is_some(), " AND e.event = $1"),
             (is_indexed, " AND e.event NOT IN ('issue_code', 'issue_token', 'read_account')"),
@@ -145,11 +154,7 @@ impl Search {
             (self.succeeded == Some(false), " AND NOT e.succeeded"),
             (self.first_day.is_some(), " AND e.at >= $2"),
             (self.last_day.is_some(), " AND e.at < $3"),
-            (
-                !self.words.is_empty(),
-                " AND (e.address = $4 OR e.actor_id = $5 OR LOWER(e.detail) LIKE $6 ESCAPE '!'
-                  OR e.system_id IN (SELECT id FROM systems WHERE LOWER(name) LIKE $6 ESCAPE '!'))",
-            ),
+            (!self.words.is_empty(), &words),
             (before < i64::MAX, " AND e.position < $7"),
         ];
         let conditions: String =

@@ -13,6 +13,7 @@ use sqlx::{PgConnection, Postgres, Transaction, pool::PoolConnection};
 use super::{
     keys,
     pools::{Location, Pools},
+    postgres::{self, AtOnce},
     schema,
     sqlite::Lease,
     vault::{RING_LIFE, Vault},
@@ -36,6 +37,8 @@ pub(super) enum Link {
     Sqlite(Lease),
     Postgres(PoolConnection<Postgres>),
     PostgresTx(Transaction<'static, Postgres>),
+    PostgresBrief(postgres::Lease),
+    PostgresAtOnce(AtOnce),
 }
 
 pub(super) enum Raw<'a> {
@@ -62,7 +65,7 @@ impl Store {
         }
         drop(link);
         schema::migrate(&pools, schema::latest()).await?;
-        let mut link = pools.begin().await?;
+        let mut link = pools.begin(Pace::Any).await?;
         keys::provide(&mut link, key_file, suite).await?;
         let vault = Arc::new(keys::unlock(&mut link, key_file).await?);
         link.commit().await?;
@@ -86,13 +89,20 @@ impl Store {
 
     /// For look-ups by key, with nothing else awaited while it is held.
     pub async fn read_briefly(&self) -> Result<Db> {
-        self.with_keys(self.pools.read_at(Pace::Brief).await?).await
+        self.with_keys(self.pools.read_briefly().await?).await
     }
 
     /// Likewise. On SQLite it may read what others have not yet committed, so it must acknowledge nothing
     /// without its own commit.
     pub async fn write_briefly(&self) -> Result<Tx> {
-        self.with_keys(self.pools.begin_at(Pace::Brief).await?).await.map(Tx)
+        self.with_keys(self.pools.begin(Pace::Brief).await?).await.map(Tx)
+    }
+
+    /// A brief transaction that only writes, beginning with one guarded write. On PostgreSQL all goes with the
+    /// commit, so the guard seems to win, and only [`Tx::commit_if_won`] tells whether it did.
+    pub async fn write_at_once(&self) -> Result<Tx> {
+        let Db { link, vault } = self.read_briefly().await?;
+        Ok(Tx(Db { link: self.pools.at_once(link).await?, vault }))
     }
 
     /// Every query on it sees the store as it was at the first.
@@ -101,7 +111,7 @@ impl Store {
     }
 
     pub async fn write(&self) -> Result<Tx> {
-        self.with_keys(self.pools.begin().await?).await.map(Tx)
+        self.with_keys(self.pools.begin(Pace::Any).await?).await.map(Tx)
     }
 
     async fn with_keys(&self, mut link: Link) -> Result<Db> {
@@ -128,9 +138,9 @@ impl Store {
         (ring.current.number, ring.current.suite)
     }
 
-    /// If the server in use has gone, moves to the listed one that takes writes.
-    pub async fn follow_primary(&self) -> Result<()> {
-        self.pools.follow_primary().await
+    /// Keeps SQLite's log short. If the PostgreSQL server in use has gone, moves to the listed one that takes writes.
+    pub async fn tend(&self) -> Result<()> {
+        self.pools.tend().await
     }
 
     pub async fn close(&self) {
@@ -139,12 +149,19 @@ impl Store {
 }
 
 impl Link {
-    pub(super) fn raw(&mut self) -> Raw<'_> {
-        match self {
+    pub(super) fn raw(&mut self) -> Result<Raw<'_>> {
+        Ok(match self {
             Self::Sqlite(connection) => Raw::Sqlite(connection),
-
             Self::Postgres(connection) => Raw::Postgres(connection),
             Self::PostgresTx(transaction) => Raw::Postgres(transaction),
+            Self::PostgresBrief(lease) => Raw::Postgres(lease.connection()?),
+            Self::PostgresAtOnce(_) => anyhow::bail!("writes that go at once give no result"),
+        })
+    }
+
+    pub(super) fn went_well(&mut self) {
+        if let Self::PostgresBrief(lease) = self {
+            lease.went_well();
         }
     }
 
@@ -156,7 +173,8 @@ impl Link {
         match self {
             Self::Sqlite(lease) => lease.commit().await?,
             Self::PostgresTx(transaction) => transaction.commit().await?,
-            Self::Postgres(_) => anyhow::bail!("no transaction to commit"),
+            Self::PostgresAtOnce(writes) => writes.commit().await?,
+            Self::Postgres(_) | Self::PostgresBrief(_) => anyhow::bail!("no transaction to commit"),
         }
         Ok(())
     }
@@ -165,6 +183,14 @@ impl Link {
 impl Tx {
     pub async fn commit(self) -> Result<()> {
         self.0.link.commit().await
+    }
+
+    /// False if nothing was written, because the guard of [`Store::write_at_once`] lost.
+    pub async fn commit_if_won(self) -> Result<bool> {
+        match self.commit().await {
+            Err(error) if error.is::<postgres::Lost>() => Ok(false),
+            outcome => outcome.map(|()| true),
+        }
     }
 }
 

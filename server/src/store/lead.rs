@@ -31,7 +31,7 @@ impl Lead {
                     None => sleep(PAUSE).await,
                 }
             },
-            Pools::Postgres { pool, .. } => {
+            Pools::Postgres(super::postgres::Postgres { pool, .. }) => {
                 let mut session =
                     timeout(PATIENCE, PgConnection::connect_with(&pool.connect_options())).await??;
                 // It frees the lock of a node that vanished without closing. Servers before 14 lack it.

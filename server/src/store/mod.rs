@@ -41,7 +41,7 @@ pub mod messages;
 pub mod outage;
 pub mod outbox;
 mod pools;
-mod primary;
+mod postgres;
 mod query;
 pub mod reminders;
 pub mod reseal;
@@ -71,5 +71,9 @@ pub mod webhooks;
 
 pub use connection::{Db, Store, Tx};
 pub use pools::Location;
+
 pub use query::Range;
 pub use vault::RING_LIFE;
+
+/// How long a request waits for a connection or a lock.
+const PATIENCE: std::time::Duration = std::time::Duration::from_secs(15);

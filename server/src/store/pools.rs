@@ -1,25 +1,17 @@
 //! Connects to either database.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-    time::Duration,
-};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use sqlx::{
-    PgPool,
-    postgres::{PgConnectOptions, PgPoolOptions},
-};
 
 use super::{
     connection::{Link, Pace},
     health::Empty,
-    keys, primary, schema,
+    keys,
+    postgres::{AtOnce, Postgres},
+    schema,
     sqlite::{Kind, Sqlite},
 };
-
-const PATIENCE: Duration = Duration::from_secs(15);
 
 #[derive(Clone)]
 pub enum Location {
@@ -30,14 +22,14 @@ pub enum Location {
 #[derive(Clone)]
 pub(super) enum Pools {
     Sqlite(Sqlite),
-    Postgres { pool: PgPool, servers: Arc<[PgConnectOptions]> },
+    Postgres(Postgres),
 }
 
 impl Pools {
     pub async fn connect(location: &Location) -> Result<Self> {
         let pools = match location {
             Location::Sqlite(path) => Sqlite::open(path, Kind::Store).await.map(Self::Sqlite),
-            Location::Postgres(url) => Self::postgres(url).await,
+            Location::Postgres(url) => Postgres::connect(url).await.map(Self::Postgres),
         };
         pools.context("无法连接数据库")
     }
@@ -59,35 +51,17 @@ impl Pools {
         Sqlite::open(path, if is_new { Kind::NewBackup } else { Kind::Backup }).await.map(Self::Sqlite)
     }
 
-    async fn postgres(url: &str) -> Result<Self> {
-        let servers = primary::servers(url)?;
-        let pool = PgPoolOptions::new()
-            .max_connections(10)
-            .acquire_timeout(PATIENCE)
-            // The pool tried it as it came back, so only one that has lain idle needs another round trip.
-            .test_before_acquire(false)
-            .before_acquire(|connection, facts| {
-                Box::pin(async move {
-                    if facts.idle_for > Duration::from_millis(200) {
-                        sqlx::Connection::ping(connection).await?;
-                    }
-                    Ok(true)
-                })
-            })
-            .after_connect(|connection, _| Box::pin(primary::prepare(connection)));
-        // A pool would retry and then report only a timeout; `find` names the cause.
-        let pool = pool.connect_with(primary::find(&servers).await?).await?;
-        Ok(Self::Postgres { pool, servers: servers.into() })
-    }
-
     pub async fn read(&self) -> Result<Link> {
-        self.read_at(Pace::Any).await
+        Ok(match self {
+            Self::Sqlite(sqlite) => Link::Sqlite(sqlite.read(Pace::Any).await?),
+            Self::Postgres(postgres) => Link::Postgres(postgres.pool.acquire().await?),
+        })
     }
 
-    pub async fn read_at(&self, pace: Pace) -> Result<Link> {
+    pub async fn read_briefly(&self) -> Result<Link> {
         Ok(match self {
-            Self::Sqlite(sqlite) => Link::Sqlite(sqlite.read(pace).await?),
-            Self::Postgres { pool, .. } => Link::Postgres(pool.acquire().await?),
+            Self::Sqlite(sqlite) => Link::Sqlite(sqlite.read(Pace::Brief).await?),
+            Self::Postgres(postgres) => Link::PostgresBrief(postgres.brief().await?),
         })
     }
 
@@ -95,32 +69,37 @@ impl Pools {
         const BEGIN: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL idle_in_transaction_session_timeout = 0";
         Ok(match self {
             Self::Sqlite(sqlite) => Link::Sqlite(sqlite.snapshot().await?),
-            Self::Postgres { pool, .. } => Link::PostgresTx(pool.begin_with(BEGIN).await?),
+            Self::Postgres(postgres) => Link::PostgresTx(postgres.pool.begin_with(BEGIN).await?),
         })
     }
 
-    pub async fn begin(&self) -> Result<Link> {
-        self.begin_at(Pace::Any).await
-    }
-
-    pub async fn begin_at(&self, pace: Pace) -> Result<Link> {
+    pub async fn begin(&self, pace: Pace) -> Result<Link> {
         Ok(match self {
             Self::Sqlite(sqlite) => Link::Sqlite(sqlite.begin(pace).await?),
-            Self::Postgres { pool, .. } => Link::PostgresTx(pool.begin().await?),
+            Self::Postgres(postgres) => Link::PostgresTx(postgres.pool.begin().await?),
         })
     }
 
-    pub async fn follow_primary(&self) -> Result<()> {
+    /// What [`Self::read_briefly`] gave, as a transaction whose writes go together.
+    pub async fn at_once(&self, link: Link) -> Result<Link> {
+        if let Link::PostgresBrief(lease) = link {
+            return Ok(Link::PostgresAtOnce(AtOnce::new(lease)));
+        }
+        drop(link);
+        self.begin(Pace::Brief).await
+    }
+
+    pub async fn tend(&self) -> Result<()> {
         match self {
-            Self::Postgres { pool, servers } if servers.len() > 1 => primary::follow(pool, servers).await,
-            _ => Ok(()),
+            Self::Sqlite(sqlite) => sqlite.shorten_log().await,
+            Self::Postgres(postgres) => postgres.follow_primary().await,
         }
     }
 
     pub async fn close(&self) {
         match self {
             Self::Sqlite(sqlite) => sqlite.close().await,
-            Self::Postgres { pool, .. } => pool.close().await,
+            Self::Postgres(postgres) => postgres.close().await,
         }
     }
 }

@@ -76,12 +76,19 @@ impl Query {
 
     /// Whether it changed a row, which is how a guarded write learns that it won.
     pub async fn won(self, db: &mut Db) -> Result<bool> {
-        Ok(self.run(db).await? > 0)
+        match &mut db.link {
+            Link::PostgresAtOnce(writes) => writes.guard(self).map(|()| true),
+            link => Ok(self.run_on(link).await? > 0),
+        }
     }
 
     /// A write whose count says nothing.
     pub async fn done(self, db: &mut Db) -> Result<()> {
-        self.run(db).await.map(drop)
+        match &mut db.link {
+            Link::PostgresAtOnce(writes) => writes.add(self),
+            link => drop(self.run_on(link).await?),
+        }
+        Ok(())
     }
 
     /// Returns how many rows it changed.
@@ -103,29 +110,32 @@ impl Query {
     }
 
     pub(super) async fn run_on(self, link: &mut Link) -> Result<u64> {
-        Ok(match link.raw() {
+        Ok(match link.raw()? {
             Raw::Sqlite(lease) => lease.run(self).await?,
             Raw::Postgres(link) => self.bound().execute(link).await?.rows_affected(),
         })
     }
 
     pub(super) async fn all_on(self, link: &mut Link) -> Result<Vec<Row>> {
-        Ok(match link.raw() {
+        let rows = match link.raw()? {
             Raw::Sqlite(lease) => lease.all(self).await?.into_iter().map(Row::Sqlite).collect(),
             Raw::Postgres(link) => {
                 self.bound().fetch_all(link).await?.into_iter().map(Row::Postgres).collect()
             }
-        })
+        };
+        link.went_well();
+        Ok(rows)
     }
 
     pub(super) fn stream_on(self, link: &mut Link) -> BoxStream<'_, Result<Row>> {
         match link.raw() {
-            Raw::Sqlite(lease) => lease.stream(self).map(|row| Ok(Row::Sqlite(row?))).boxed(),
-            Raw::Postgres(link) => self.bound().fetch(link).map(|row| Ok(Row::Postgres(row?))).boxed(),
+            Err(error) => futures_util::stream::iter([Err(error)]).boxed(),
+            Ok(Raw::Sqlite(lease)) => lease.stream(self).map(|row| Ok(Row::Sqlite(row?))).boxed(),
+            Ok(Raw::Postgres(link)) => self.bound().fetch(link).map(|row| Ok(Row::Postgres(row?))).boxed(),
         }
     }
 
-    fn bound(self) -> sqlx::query::Query<'static, Postgres, PgArguments> {
+    pub(super) fn bound(self) -> sqlx::query::Query<'static, Postgres, PgArguments> {
         let sql = match self.sql {
             Cow::Borrowed(sql) => sql.into_sql_str(),
             Cow::Owned(sql) => AssertSqlSafe(sql).into_sql_str(),

@@ -1,7 +1,5 @@
 //! The store's version, and migrations.
 
-use std::time::Duration;
-
 use anyhow::{Context, Result, ensure};
 use sqlx::{
     migrate::Migrator,
@@ -37,8 +35,7 @@ pub(super) async fn version(link: &mut Link) -> Result<i64> {
 pub(super) async fn migrate(pools: &Pools, to: i64) -> Result<()> {
     let migrated = match pools {
         Pools::Sqlite(sqlite) => {
-            let options =
-                SqliteConnectOptions::new().filename(&sqlite.path).busy_timeout(Duration::from_secs(15));
+            let options = SqliteConnectOptions::new().filename(&sqlite.path).busy_timeout(super::PATIENCE);
             let pool = SqlitePoolOptions::new()
                 .max_connections(1)
                 .connect_with(options.pragma("secure_delete", "on"))
@@ -47,7 +44,7 @@ pub(super) async fn migrate(pools: &Pools, to: i64) -> Result<()> {
             pool.close().await;
             migrated
         }
-        Pools::Postgres { pool, .. } => POSTGRES.run_to(to, pool).await,
+        Pools::Postgres(postgres) => POSTGRES.run_to(to, &postgres.pool).await,
     };
     migrated.context("无法升级数据库结构")
 }

@@ -62,8 +62,9 @@ pub async fn access(
     Ok(Some(Access { grant, expires_at: row.get("expires_at")?, has_read }))
 }
 
-pub async fn note_read(tx: &mut Tx, token: &Digest, now: Time) -> Result<()> {
-    sql!("UPDATE tokens SET read_at = $2 WHERE token_hash = $1", token.bytes(), now).done(tx).await
+/// False if the token has just been revoked.
+pub async fn note_read(tx: &mut Tx, token: &Digest, now: Time) -> Result<bool> {
+    sql!("UPDATE tokens SET read_at = $2 WHERE token_hash = $1", token.bytes(), now).won(tx).await
 }
 
 /// The client and the end of an access token that is still stored, whether or not it works.

@@ -112,7 +112,7 @@ pub(super) async fn check_password(
     failure: audit::Entry,
 ) -> Done<(Uuid, String)> {
     let (app, environment) = (&visitor.app, visitor.environment);
-    let found = accounts::by_username(&mut app.store.read().await?, environment, &login).await?;
+    let found = accounts::by_username(&mut app.store.read_briefly().await?, environment, &login).await?;
     let (account, stored_hash) = found.clone().unzip();
     let failure = audit::Entry { actor: account.map(|account| (account, None)), ..failure };
     let attempt =
@@ -182,7 +182,10 @@ pub async fn start_session(
     system: Option<Uuid>,
 ) -> Done<Option<Secret>> {
     let (Arrival { account, entrance, certificate, password_hash }, now) = (arrival, visitor.app.now());
-    let mut tx = visitor.app.store.write().await?;
+    // Ending another person's session may touch any number of rows.
+    let is_brief = present.as_ref().is_none_or(|present| present.account == account);
+    let store = &visitor.app.store;
+    let mut tx = if is_brief { store.write_briefly().await? } else { store.write().await? };
     let login = accounts::lock(&mut tx, account).await?.ok_or(Failure::NotFound)?.profile.login;
     if let Some(checked) = password_hash
         && accounts::by_username(&mut tx, visitor.environment, &login).await? != Some((account, checked))

@@ -8,7 +8,6 @@ mod writer;
 use std::{
     path::{Path, PathBuf},
     sync::{Mutex, PoisonError},
-    time::Duration,
 };
 
 use anyhow::{Context, Result};
@@ -21,9 +20,10 @@ use self::{
     readers::{Reader, Readers},
     writer::{Turn, Writer},
 };
-use super::{connection::Pace, query::Query};
+use super::{PATIENCE, connection::Pace, query::Query};
 
-const PATIENCE: Duration = Duration::from_secs(15);
+/// A log of more pages than this is begun anew.
+const LONG_LOG: i64 = 1500;
 
 #[derive(Clone)]
 pub struct Sqlite {
@@ -60,6 +60,8 @@ impl Sqlite {
             let connection = connect(&path, kind)?;
             // Or the pages that a savepoint could restore would go through a temporary file.
             connection.execute_batch("PRAGMA temp_store = MEMORY")?;
+            // A commit that copies the log holds every login up. This is only for when `shorten_log` falls behind.
+            connection.execute_batch("PRAGMA wal_autocheckpoint = 10000; PRAGMA cache_size = -8000")?;
             let writer = Writer::new(connection);
             Ok(Self { readers: Readers::new(path.clone(), kind), writer, path })
         })
@@ -78,6 +80,24 @@ impl Sqlite {
 
     pub async fn begin(&self, pace: Pace) -> Result<Lease> {
         Ok(Lease::of(Held::Writer(self.writer.begin(pace).await?), pace))
+    }
+
+    /// Copies the log into the file while writers go on. Only if none has written since does SQLite begin the log
+    /// anew, so they wait while its last few pages are copied.
+    pub async fn shorten_log(&self) -> Result<()> {
+        let mut reader = self.read(Pace::Any).await?;
+        let pages = |connection: &Connection, mode: &str| {
+            Ok(connection.query_row(&format!("PRAGMA wal_checkpoint({mode})"), [], |row| {
+                Ok(row.get::<_, i64>(1)? - row.get::<_, i64>(2)?)
+            })?)
+        };
+        if reader.work(move |connection| pages(connection, "NOOP")).await? < LONG_LOG {
+            return Ok(());
+        }
+        for _ in 0..2 {
+            reader.work(move |connection| pages(connection, "PASSIVE")).await?;
+        }
+        self.writer.checkpoint().await
     }
 
     /// Moves the log into the file, unless another process is reading.

@@ -94,7 +94,7 @@ async fn prepare(pools: &Pools, version: i64) -> Result<Link> {
     );
     drop(link);
     schema::migrate(pools, version).await?;
-    pools.begin().await
+    pools.begin(super::connection::Pace::Any).await
 }
 
 /// Copies every table, and then reads the target back to compare.
