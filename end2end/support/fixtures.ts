@@ -1,12 +1,14 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { test as base, expect } from "@playwright/test";
+import { mouseless, scriptless, takeTheMouse } from "./accessibility.ts";
 import { BusinessSystems } from "./business-systems.ts";
 import { withDemo, type Demo } from "./demo.ts";
 import { freeOrigin } from "./stock-clients.ts";
 
-export const test = base.extend<{ demo: Demo; isBehindTls: boolean }, { systems: BusinessSystems }>({
+export const test = base.extend<{ demo: Demo; isBehindTls: boolean; byKeyboard: boolean }, { systems: BusinessSystems }>({
   isBehindTls: [false, { option: true }],
+  byKeyboard: [false, { option: true }],
   demo: async ({ isBehindTls, systems }, use) => {
     if (!isBehindTls) return withDemo(use);
     const [front, back] = [`127.0.0.1:${systems.port}`, await freeOrigin()];
@@ -38,7 +40,10 @@ export const test = base.extend<{ demo: Demo; isBehindTls: boolean }, { systems:
     { scope: "worker" },
   ],
   // Every test also fails on a script error, or on anything that the CSP had to block.
-  context: async ({ context }, use) => {
+  context: async ({ context, javaScriptEnabled, byKeyboard }, use) => {
+    if (!javaScriptEnabled) scriptless.add(context);
+    if (byKeyboard) mouseless.add(context);
+    context.on("page", takeTheMouse);
     const errors: string[] = [];
     context.on("weberror", (error) => errors.push(String(error.error())));
     context.on("console", (message) => {
@@ -50,6 +55,9 @@ export const test = base.extend<{ demo: Demo; isBehindTls: boolean }, { systems:
 });
 
 export { expect };
+
+/** A window of 1280 × 900 at 200% zoom, and no mouse. */
+export const ZOOMED_KEYBOARD = { byKeyboard: true, viewport: { width: 640, height: 450 }, deviceScaleFactor: 2 };
 
 function chromium(): string {
   const folders = (process.env.PATH ?? "").split(delimiter);

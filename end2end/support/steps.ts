@@ -1,6 +1,7 @@
 // What people do on the pages, by the words that they see.
 import { execFileSync } from "node:child_process";
 import { expect, type Page, type PageScreenshotOptions } from "@playwright/test";
+import { audit } from "./accessibility.ts";
 import type { Client, Demo, Login } from "./demo.ts";
 
 export interface Upload {
@@ -105,14 +106,18 @@ export async function picture(page: Page, options: PageScreenshotOptions = {}): 
   return taken;
 }
 
-/** Saves the page at a phone's and a desktop's width, to be looked at, and checks that it fits both. */
+/** Saves the page at a phone's and a desktop's width, to be looked at, and checks that it fits and passes axe. */
 export async function look(page: Page, name: string): Promise<void> {
   const before = page.viewportSize();
   await page.waitForLoadState();
+  // WCAG 1.4.10.
+  await page.setViewportSize({ width: 320, height: 800 });
+  expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name} reflows`).toBe(320);
   for (const width of [360, 1440]) {
     await page.setViewportSize({ width, height: 800 });
     await picture(page, { path: `screenshots/${width}/${name}.png`, fullPage: true, caret: "initial" });
     expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name} fits`).toBe(width);
+    await audit(page, name, width === 1440);
   }
   await expect.soft(page.locator("h1"), `${name} has one heading`).toHaveCount(1);
   if (before) await page.setViewportSize(before);

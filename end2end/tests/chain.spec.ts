@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { expect, test } from "../support/fixtures.ts";
+import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
 import { act, agree, become, collect, download, fill, follow, pdf, press, sealAndSubmit, startLogin, typeLogin } from "../support/steps.ts";
 
 const NAME = "图书借阅系统";
@@ -16,8 +16,8 @@ async function fillReport(page) {
 }
 
 for (const javaScriptEnabled of [true, false]) {
-  test.describe(javaScriptEnabled ? "with JavaScript" : "without JavaScript", () => {
-    test.use({ javaScriptEnabled });
+  test.describe(javaScriptEnabled ? "with JavaScript, by keyboard at 200%" : "without JavaScript", () => {
+    test.use(javaScriptEnabled ? ZOOMED_KEYBOARD : { javaScriptEnabled });
 
     test("a system goes from application to archive, and a citizen logs in on its credentials", async ({ page, demo, systems }) => {
       const { production, test: testing } = demo.environments;

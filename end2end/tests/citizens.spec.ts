@@ -5,7 +5,7 @@ import { expect, test } from "../support/fixtures.ts";
 import { Authority } from "../support/openssl.ts";
 import { agree, become, fill, follow, look, press, startLogin, typeLogin } from "../support/steps.ts";
 
-test.use({ viewport: { width: 360, height: 640 } });
+test.use({ viewport: { width: 360, height: 640 }, byKeyboard: true });
 
 test.beforeEach(({ demo, systems }) => {
   const { issuer, clients } = demo.environments.production;

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { fetchUser } from "../support/business-systems.ts";
 import { BINARY } from "../support/demo.ts";
-import { expect, test } from "../support/fixtures.ts";
+import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
 import { act, agree, become, download, fill, follow, logIn, pdf, press, sealAndSubmit, startLogin, typeLogin } from "../support/steps.ts";
 
 const LIVE = "不动产登记网上办事系统";
@@ -49,7 +49,7 @@ async function keepLoggingIn(context, demo, systems) {
 
 for (const javaScriptEnabled of [true, false]) {
   test.describe(javaScriptEnabled ? "with JavaScript" : "without JavaScript", () => {
-    test.use({ javaScriptEnabled });
+    test.use(javaScriptEnabled ? ZOOMED_KEYBOARD : { javaScriptEnabled });
 
     test("returned with field comments, mended and approved", async ({ page, demo }) => {
       const name = "公积金提取预审系统";

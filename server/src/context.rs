@@ -18,7 +18,7 @@ use crate::{
     signing::Keyring,
     store::{Store, facts},
     traffic::{self, Recorder},
-    uploads::Inspector,
+    workers::Workers,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,9 @@ pub struct App {
     pub(crate) store: Store,
     pub(crate) hasher: Hasher,
     pub(crate) printer: Printer,
-    pub(crate) inspector: Inspector,
+    /// Reads uploads one at a time. Listing a ZIP of very many entries takes some 20 MB, and the allocator would
+    /// keep that much for each thread that had done it.
+    pub(crate) inspector: Workers,
     pub(crate) mailer: Option<Mailer>,
     pub(crate) gateways: Option<Arc<gateways::Client>>,
     pub(crate) keyring: Keyring,
@@ -50,20 +52,21 @@ impl App {
         let gateways = settings.gateways.as_ref().map(gateways::Client::new).transpose()?.map(Arc::new);
         let printer = Printer::new(&settings.pdf_fonts, settings.mode == Mode::Demo)?;
         let door = Arc::new(Door::new(&settings.serving)?);
+        let assets = Arc::new(Assets::new(settings.logo.as_deref())?);
         make_data_folder(&settings.data)?;
         let store = Store::open(&settings.database, &settings.key_file, settings.suite).await?;
         claim(&store, settings.mode).await?;
-        let (settings, assets) = (Arc::new(settings), Arc::new(Assets::embedded()));
+        let settings = Arc::new(settings);
         Ok(Self {
             settings,
             clock,
             store,
-            hasher: Hasher::new(),
-            inspector: Inspector::start()?,
+            hasher: Hasher::new()?,
+            inspector: Workers::start("inspector", 1, 0)?,
             printer,
             mailer,
             gateways,
-            keyring: Keyring::default(),
+            keyring: Keyring::new()?,
             recorder: Recorder::default(),
             door,
             metrics: Arc::new(Metrics::new()),
@@ -80,10 +83,8 @@ impl App {
         self.clock.now()
     }
 
-    /// An id that follows from `seed` and that nobody can choose.
     pub(crate) fn derive_id(&self, seed: &str) -> Uuid {
-        let signature = self.store.sign(seed);
-        uuid::Builder::from_random_bytes(std::array::from_fn(|index| signature[index])).into_uuid()
+        self.store.derive_id(seed)
     }
 
     pub(crate) fn is_demo(&self) -> bool {

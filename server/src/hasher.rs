@@ -1,9 +1,6 @@
 //! Argon2id at OWASP's minimum (19 MiB, two passes), one hash per core at a time.
 
-use std::{
-    sync::{Arc, Mutex, PoisonError},
-    thread,
-};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
 use argon2::{
@@ -11,20 +8,26 @@ use argon2::{
     password_hash::{Output, Salt, SaltString},
 };
 use rand::Rng;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use crate::workers::{self, Workers};
 
 /// About two seconds of work. Whoever finds the queue full is refused at once.
 const QUEUE_PER_CORE: usize = 64;
+/// So that a flood of passwords leaves single sign-on its share of the cores.
+const NICENESS: i32 = 14;
 
 #[derive(Clone)]
 pub struct Hasher {
-    cores: Arc<Semaphore>,
+    workers: Workers,
+    /// Two for each core, so that the next hash is queued while one runs.
+    turns: Arc<Semaphore>,
     places: Arc<Semaphore>,
     /// Kept for the next hash. Freed, each would stay with its thread's arena, and a flood would leave hundreds of MB.
     spare: Arc<Mutex<Vec<Vec<Block>>>>,
 }
 
-/// The right to a core, until it and its clones are dropped.
+/// The right to hash, until it and its clones are dropped.
 #[derive(Clone)]
 pub struct Turn {
     hasher: Hasher,
@@ -37,58 +40,48 @@ pub struct Turn {
 pub struct Busy;
 
 impl Hasher {
-    pub fn new() -> Self {
-        let cores = thread::available_parallelism().map_or(1, usize::from);
-        Self::with(cores, cores * QUEUE_PER_CORE)
+    pub fn new() -> Result<Self> {
+        let cores = workers::cores();
+        Self::with(2 * cores, cores * QUEUE_PER_CORE)
     }
 
-    fn with(cores: usize, places: usize) -> Self {
-        Self {
-            cores: Semaphore::new(cores).into(),
+    fn with(turns: usize, places: usize) -> Result<Self> {
+        Ok(Self {
+            workers: Workers::start("hash", workers::cores(), NICENESS)?,
+            turns: Semaphore::new(turns).into(),
             places: Semaphore::new(places).into(),
             spare: Arc::default(),
-        }
+        })
     }
 
     pub async fn turn(&self) -> Result<Turn> {
         let place = self.places.clone().try_acquire_owned().map_err(|_| Busy)?;
-        Ok(Turn { hasher: self.clone(), _permits: [place, self.cores.clone().acquire_owned().await?].into() })
+        Ok(Turn { hasher: self.clone(), _permits: [place, self.turns.clone().acquire_owned().await?].into() })
     }
 
     pub async fn hash(&self, password: &str) -> Result<String> {
         let (turn, password) = (self.turn().await?, password.to_owned());
-        politely(move || turn.hash(&password)).await
+        self.workers.run(move || turn.hash(&password)).await
     }
 
     pub async fn matches_any(&self, password: &str, hashes: Vec<String>) -> Result<bool> {
         let (turn, password) = (self.turn().await?, password.to_owned());
         let next = move |found: bool, stored: String| Ok(found || turn.fits(&password, &stored)?);
-        politely(move || hashes.into_iter().try_fold(false, next)).await
+        self.workers.run(move || hashes.into_iter().try_fold(false, next)).await
     }
-}
-
-/// On a thread that gives way to all others, so that a flood of passwords leaves single sign-on its share.
-/// It is a new one, since a thread cannot get its priority back.
-async fn politely<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    let (sender, outcome) = oneshot::channel();
-    thread::Builder::new().name("hash".into()).spawn(move || {
-        // Only Linux keeps it for each thread.
-        #[cfg(target_os = "linux")]
-        let _ = rustix::process::nice(12);
-        let _ = sender.send(work());
-    })?;
-    outcome.await?
 }
 
 impl Turn {
     /// An unknown account costs one hash too, so that the time tells nothing.
     pub async fn verify(&self, password: String, stored: Option<String>) -> Result<bool> {
         let turn = self.clone();
-        politely(move || match stored {
-            Some(stored) => turn.fits(&password, &stored),
-            None => turn.hash(&password).map(|_| false),
-        })
-        .await
+        self.hasher
+            .workers
+            .run(move || match stored {
+                Some(stored) => turn.fits(&password, &stored),
+                None => turn.hash(&password).map(|_| false),
+            })
+            .await
     }
 
     fn fits(&self, password: &str, stored: &str) -> Result<bool> {
@@ -133,7 +126,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_full_queue_refuses_at_once_and_recovers() {
-        let hasher = Hasher::with(1, 2);
+        let hasher = Hasher::with(1, 2).unwrap();
         let working = hasher.turn().await.unwrap();
         let mut waiting = Box::pin(hasher.hash("first"));
         assert!((&mut waiting).now_or_never().is_none());
@@ -142,18 +135,9 @@ mod tests {
         assert!(hasher.matches_any("first", vec![waiting.await.unwrap()]).await.unwrap());
     }
 
-    #[cfg(target_os = "linux")]
-    #[tokio::test]
-    async fn only_the_hashing_thread_gives_way() {
-        let niceness = || Ok(rustix::process::getpriority_process(None)?);
-        let own = niceness().unwrap();
-        assert_eq!(politely(niceness).await.unwrap(), (own + 12).min(19));
-        assert_eq!(niceness().unwrap(), own);
-    }
-
     #[tokio::test]
     async fn used_memory_gives_the_hashes_of_the_crate_itself() {
-        let (hasher, salt) = (Hasher::new(), SaltString::encode_b64(b"made-up salt").unwrap());
+        let (hasher, salt) = (Hasher::new().unwrap(), SaltString::encode_b64(b"made-up salt").unwrap());
         let theirs = Argon2::default().hash_password("密码".as_bytes(), &salt).unwrap().to_string();
         assert!(!hasher.matches_any("other", vec![theirs.clone()]).await.unwrap());
         assert!(hasher.matches_any("密码", vec![theirs]).await.unwrap());

@@ -14,6 +14,7 @@ mod gateways;
 mod hasher;
 pub mod http;
 mod idp;
+mod intake;
 pub mod jobs;
 mod login;
 pub mod mail;
@@ -30,6 +31,7 @@ mod traffic;
 mod trail;
 mod uploads;
 pub mod webhooks;
+mod workers;
 mod x509;
 
 pub use cases::people::first_administrator_link;

@@ -56,7 +56,7 @@ impl Rejection {
 pub async fn check(app: &App, attempt: Attempt) -> Result<Result<(), Rejection>> {
     let Ok(turn) = app.hasher.turn().await else { return Ok(Err(Rejection::Busy)) };
     let app = app.clone();
-    // The turn is held until the failure is counted: parallel guesses overshoot a limit by the cores at most.
+    // The turn is held until the failure is counted: parallel guesses overshoot a limit by twice the cores at most.
     tokio::spawn(async move { judge(&app, &turn, attempt).await }).await?
 }
 

@@ -17,20 +17,34 @@ use aws_lc_rs::{
 };
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD as BASE64};
 use chrono::TimeDelta;
+use futures_util::future::BoxFuture;
 use serde_json::{Value, json};
 
 use crate::{
     App, secret,
     store::{Tx, signing_keys},
+    workers::{self, Workers},
 };
 
 const LIFE: TimeDelta = TimeDelta::days(90);
 /// A key is published this long before it signs, and stays as long after , so that no cache of keys misses one.
 const OVERLAP: TimeDelta = TimeDelta::days(7);
 
-/// Parsed keys by their ids. The store still decides which of them count.
-#[derive(Clone, Default)]
-pub struct Keyring(Arc<Mutex<HashMap<String, Arc<RsaKeyPair>>>>);
+/// A signature takes as long as the rest of a login, so it gives way to requests that hold the store's writer.
+const NICENESS: i32 = 4;
+
+#[derive(Clone)]
+pub struct Keyring {
+    /// By their ids. The store still decides which of them count.
+    parsed: Arc<Mutex<HashMap<String, Arc<RsaKeyPair>>>>,
+    workers: Workers,
+}
+
+impl Keyring {
+    pub fn new() -> Result<Self> {
+        Ok(Self { parsed: Arc::default(), workers: Workers::start("sign", workers::cores(), NICENESS)? })
+    }
+}
 
 pub struct Signer {
     id: String,
@@ -48,7 +62,7 @@ impl Signer {
     }
 
     async fn of(app: &App, environment: Environment, key: &SigningKey) -> Result<Self> {
-        let ring = || app.keyring.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let ring = || app.keyring.parsed.lock().unwrap_or_else(PoisonError::into_inner);
         let known = ring().get(&key.id).cloned();
         let pair = match known {
             Some(pair) => pair,
@@ -63,12 +77,15 @@ impl Signer {
         Ok(Self { id: key.id.clone(), pair })
     }
 
-    pub fn sign(&self, kind: &str, claims: &Value) -> Result<String> {
-        let header = json!({"alg": "RS256", "typ": kind, "kid": self.id});
+    /// It begins at once.
+    pub fn sign(&self, app: &App, kind: &str, claims: &Value) -> BoxFuture<'static, Result<String>> {
+        let (header, pair) = (json!({"alg": "RS256", "typ": kind, "kid": self.id}), self.pair.clone());
         let input = format!("{}.{}", BASE64.encode(header.to_string()), BASE64.encode(claims.to_string()));
-        let mut signature = vec![0; self.pair.public_modulus_len()];
-        self.pair.sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), input.as_bytes(), &mut signature)?;
-        Ok(format!("{input}.{}", BASE64.encode(signature)))
+        Box::pin(app.keyring.workers.run(move || {
+            let mut signature = vec![0; pair.public_modulus_len()];
+            pair.sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), input.as_bytes(), &mut signature)?;
+            Ok(format!("{input}.{}", BASE64.encode(signature)))
+        }))
     }
 }
 

@@ -26,9 +26,9 @@ pub fn step_of(seed: &[u8], code: &str, now: Time) -> Result<Option<i64>> {
     Ok(totp.check(code, now.timestamp().try_into()?).map(i64::try_from).transpose()?)
 }
 
-pub fn setup(seed: &[u8], email: &str) -> Result<Setup> {
+pub fn setup(seed: &[u8], platform: &str, email: &str) -> Result<Setup> {
     let key = Secret::from(seed.to_vec()).to_base32();
-    let [issuer, email] = ["粤基座", email].map(|text| utf8_percent_encode(text, NON_ALPHANUMERIC));
+    let [issuer, email] = [platform, email].map(|text| utf8_percent_encode(text, NON_ALPHANUMERIC));
     let link = format!("otpauth://totp/{issuer}:{email}?secret={key}&issuer={issuer}");
     let code = QrCode::new(&link).map_err(|error| anyhow::anyhow!("no QR code: {error}"))?;
     let dark = code.to_colors().into_iter().map(|color| color == Color::Dark).collect();

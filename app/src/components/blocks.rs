@@ -95,7 +95,7 @@ pub fn state_tag(state: State) -> AnyView {
         (Standing::Suspended, _) | (_, Stage::Refused) => Tone::Danger,
         (Standing::Retired, _) | (_, Stage::Draft | Stage::Discarded) => Tone::Neutral,
         (_, Stage::Archived) => Tone::Success,
-        (_, Stage::Testing | Stage::GoingLive) => Tone::Info,
+        (_, Stage::Testing | Stage::GoingLive | Stage::Imported) => Tone::Info,
         _ => Tone::Warning,
     };
     view! { <Tag tone label=state.label() /> }.into_any()

@@ -159,22 +159,34 @@ impl Filled {
 
     /// `present` shows the file that is there already, if any.
     pub fn upload(&self, slot: Slot, present: Option<AnyView>) -> AnyView {
-        let name = slot.key();
         let verb = if present.is_some() { "如需更换，请重新选择。" } else { "" };
         let control = view! {
             {present.map(|file| view! { <p class="uploaded">"已上传：" {file}</p> })}
+            {self.chooser(slot.key(), ".pdf,.ofd,.doc,.docx,.jpg,.jpeg,.png", LARGEST_FILE, TOO_LARGE)}
+            <p class="hint">{format!("{verb}支持 {ACCEPTED}，不超过 50 MB")}</p>
+        };
+        self.labelled(slot.question(), control.into_any())
+    }
+
+    /// A file that is read and not kept.
+    pub fn file(&self, question: Question, accept: &'static str, largest: u32, too_large: &str) -> AnyView {
+        self.labelled(question, self.chooser(question.name, accept, largest, too_large))
+    }
+
+    fn chooser(&self, name: &'static str, accept: &'static str, largest: u32, too_large: &str) -> AnyView {
+        let message = too_large.to_owned();
+        view! {
             <input
                 type="file"
                 id=name
                 name=name
-                accept=".pdf,.ofd,.doc,.docx,.jpg,.jpeg,.png"
+                accept=accept
                 aria-invalid=self.invalid(name)
                 aria-describedby=format!("{name}-help")
             />
-            <p class="hint">{format!("{verb}支持 {ACCEPTED}，不超过 50 MB")}</p>
-            <FileLimit input=name.into() bytes=LARGEST_FILE message=TOO_LARGE.into() />
-        };
-        self.labelled(slot.question(), control.into_any())
+            <FileLimit input=name.into() bytes=largest message />
+        }
+        .into_any()
     }
 
     /// An upload that is sent along with the rest of its form, and not lost when that has a mistake.

@@ -21,6 +21,7 @@ pub enum Section {
     Articles,
     Team,
     Agencies,
+    Ledger,
     Staff,
     Mail,
     Calendar,
@@ -66,6 +67,7 @@ pub(super) fn menu(current: Section, role: Role) -> AnyView {
     let upkeep = links(&[
         (Section::Agencies, paths::AGENCIES, Icon::Building, "接入单位", &[Administrator]),
         (Section::Staff, paths::STAFF, Icon::People, "人员", &[Administrator]),
+        (Section::Ledger, paths::LEDGER, Icon::Tray, "导入台账", &[Administrator]),
         (Section::Calendar, paths::CALENDAR, Icon::Calendar, "工作日历", &[Administrator]),
         (Section::Templates, paths::TEMPLATES, Icon::File, "意见模板", &[Administrator]),
         (Section::Trust, paths::TRUST, Icon::Shield, "认证设置", &[Administrator]),

@@ -15,6 +15,10 @@ use crate::domain::{
 
 pub fn step_bar(state: State) -> AnyView {
     let (stage, names) = (state.stage, if state.is_change { &CHANGE_STEPS[..] } else { &STEPS });
+    // It went through none of them here.
+    if stage == Stage::Imported {
+        return ().into_any();
+    }
     let ended = matches!(stage, Stage::Refused | Stage::Discarded);
     let steps = names.iter().enumerate().map(|(index, &name)| {
         let (class, words) = match index.cmp(&stage.step()) {

@@ -10,6 +10,7 @@ keyed_enum! {
     Deed {
         CreateDraft = "create_draft" "创建了申请草稿",
         SaveDraft = "save_draft" "保存了草稿",
+Import = "import" "从台账导入",
         Upload = "upload" "上传了附件",
         Download = "download" "下载了文件",
         CollectSecret = "collect_secret" "领取了密钥",

@@ -53,6 +53,14 @@ impl Callback {
             && only_adds(&registered.route_query, &sent.route_query)
     }
 
+    /// The address, with any loose options after it.
+    pub fn worded(self) -> String {
+        match self.options() {
+            Some(options) => format!("{}（{options}）", self.url),
+            None => self.url,
+        }
+    }
+
     /// The loose options in words, for the reviewer and the printed form.
     pub fn options(&self) -> Option<&'static str> {
         match (self.extra_query, self.hash_route) {

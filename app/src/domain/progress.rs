@@ -17,7 +17,7 @@ impl Stage {
             AwaitingTest | AwaitingChange => 2,
             Testing | AwaitingProduction | GoingLive => 3,
             AwaitingConfirmation => 4,
-            Archived | Applied => STEPS.len(),
+            Archived | Applied | Imported => STEPS.len(),
         }
     }
 }
@@ -44,6 +44,9 @@ impl State {
             (_, GoingLive) => "请接入方领取正式密钥，在生产环境联调后提交上线报告。",
             (_, AwaitingConfirmation) => "请运营方审核上线报告，确认后归档。",
             (_, Archived) => "接入已完成并归档，档案不可更改。",
+            (_, Imported) => {
+                "系统由台账导入，本平台没有它的审批和上线记录。补报材料或修改内容，请由接入方申请变更。"
+            }
             (_, Discarded) => "草稿已作废。接入方可以复制为新草稿。",
         }
     }

@@ -5,11 +5,13 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{
+    Keyed,
     access::Block,
+    answers::Answers,
     attachment::{Annex, FileKind, Slot},
     audit::Event,
     environment::Environment,
-    form_a::{FormA, LeastLevel, Site},
+    form_a::{FormA, LeastLevel, Site, questions as q},
     form_b::FormB,
     lifecycle::Standing,
     privacy::Item,
@@ -132,6 +134,20 @@ pub struct Registration {
     pub least_level: Option<LeastLevel>,
 }
 
+impl Registration {
+    /// From the answers of a checked form A, or of a ledger's row.
+    pub fn of(answers: &Answers, environment: Environment) -> Self {
+        Self {
+            system_name: answers.get(q::SYSTEM_NAME.name).into(),
+            agency_name: answers.get(q::AGENCY_NAME.name).into(),
+            site: Site::typed(answers, environment),
+            data_items: Item::offered().filter(|&item| answers.has(&q::item_field(item))).collect(),
+            data_purpose: answers.get(q::DATA_PURPOSE.name).into(),
+            least_level: LeastLevel::from_key(answers.get(q::LEAST_LEVEL.name)),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Client {
     /// The `client_id` of the protocol.
@@ -193,6 +209,19 @@ pub struct Paged<T> {
 }
 
 pub const PAGE_SIZE: i64 = 20;
+
+impl<T> Paged<T> {
+    /// Of a list that is in memory. A page past the end is the last page.
+    pub fn of(all: impl ExactSizeIterator<Item = T>, page: i64) -> Self {
+        let total = all.len() as i64;
+        let page = page.min((total + PAGE_SIZE - 1) / PAGE_SIZE).max(1);
+        Self {
+            rows: all.skip(((page - 1) * PAGE_SIZE) as usize).take(PAGE_SIZE as usize).collect(),
+            page,
+            total,
+        }
+    }
+}
 
 #[derive(Clone)]
 pub struct Template {

@@ -5,7 +5,7 @@ use uuid::Uuid;
 
 use super::{
     attachment::Annex,
-    lifecycle::{Actor, Stage, State},
+    lifecycle::{Actor, Stage, Standing, State},
     records::{Agency, Named, Staff},
     time::Time,
 };
@@ -40,8 +40,9 @@ pub struct System {
 #[derive(Clone, Copy, Debug)]
 pub struct InForce {
     pub application: Uuid,
+    /// [`Self::IMPORTED`], or from 1.
     pub revision: i64,
-    pub security_until: NaiveDate,
+    pub security_until: Option<NaiveDate>,
     pub yearly_logins: i64,
 }
 
@@ -54,7 +55,39 @@ pub struct Filing {
     pub revisions: i64,
 }
 
+impl InForce {
+    /// Nothing was submitted or approved: the first application's draft holds what the ledger said.
+    pub const IMPORTED: i64 = 0;
+}
+
 impl System {
+    /// Its first application, as an unsaved draft.
+    pub fn new(id: Uuid, name: String, agency: Agency, number: String, now: Time) -> Self {
+        Self {
+            id,
+            name,
+            agency,
+            application: id,
+            first_number: number.clone(),
+            number,
+            state: State { stage: Stage::Draft, standing: Standing::Active, is_change: false },
+            first_stage: Stage::Draft,
+            version: 1,
+            since: now,
+            first_since: now,
+            changed_at: now,
+            submitted_by: None,
+            reviewer: None,
+            in_force: None,
+            archive_number: None,
+            archived_at: None,
+        }
+    }
+
+    /// Whether administrators see it: it was submitted, or one of them imported it.
+    pub fn is_filed(&self) -> bool {
+        self.submitted_by.is_some() || self.first_number.starts_with(super::ledger::SERIES)
+    }
     pub fn actor(&self, staff: &Staff) -> Actor {
         Actor { role: staff.role, is_applicant: self.submitted_by == Some(staff.id) }
     }

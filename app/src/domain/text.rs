@@ -43,6 +43,11 @@ pub fn line(text: &str) -> String {
     paragraphs(text).replace('\n', " ")
 }
 
+/// A spreadsheet would run such a cell.
+pub fn is_like_formula(cell: &str) -> bool {
+    cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
 pub fn at_most(limit: usize, text: String) -> Checked<String> {
     match text.chars().count() {
         length if length > limit => Err(format!("最多 {limit} 个字，现有 {length} 个，请删减")),

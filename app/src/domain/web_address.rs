@@ -17,6 +17,14 @@ pub fn check(typed: &str, environment: Environment) -> Checked<String> {
     Ok(address)
 }
 
+/// For a logout address. Back-Channel Logout §2.2 forbids one, and a `state` after one would not reach the server.
+pub fn check_without_fragment(typed: &str, environment: Environment) -> Checked<String> {
+    match check(typed, environment)? {
+        address if address.contains('#') => Err("不能含有“#”".into()),
+        address => Ok(address),
+    }
+}
+
 /// The one validator of the portal and the identity provider.
 pub fn parse(address: &str) -> Checked<Url> {
     if let Some((index, odd)) = address.chars().enumerate().find(|&(_, c)| is_odd(c)) {

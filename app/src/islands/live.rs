@@ -16,11 +16,11 @@ enum State {
 
 #[island]
 pub fn Live(target: String) -> impl IntoView {
-    let state = RwSignal::new(State::Asleep);
+    let (state, news) = (RwSignal::new(State::Asleep), RwSignal::new(String::new()));
     #[cfg(feature = "hydrate")]
     Effect::new(move || {
         state.set(State::Running);
-        poll::again(target.clone(), state);
+        poll::again(target.clone(), state, news);
     });
     #[cfg(not(feature = "hydrate"))]
     drop(target);
@@ -33,6 +33,7 @@ pub fn Live(target: String) -> impl IntoView {
     let is_paused = move || state.get() == State::Paused;
     view! {
         <span class="hint" role="status">{words}</span>
+        <span class="unseen" role="status">{move || news.get()}</span>
         <button
             type="button"
             class="button"
@@ -51,25 +52,26 @@ mod poll {
     use leptos::{prelude::*, task::spawn_local};
     use wasm_bindgen::JsCast;
     use wasm_bindgen_futures::JsFuture;
-    use web_sys::{DomParser, Element, Request, Response, SupportedType};
+    use web_sys::{DomParser, Element, HtmlElement, Request, Response, SupportedType};
 
     use super::{REFRESH_HEADER, State};
     use crate::islands::browser;
 
-    pub fn again(target: String, state: RwSignal<State>) {
+    pub fn again(target: String, state: RwSignal<State>, news: RwSignal<String>) {
         let turn = async move {
             if state.get_untracked() != State::Paused && !document().hidden() {
-                let next = if refresh(&target).await.is_some() { State::Running } else { State::Failing };
+                let next =
+                    if refresh(&target, news).await.is_some() { State::Running } else { State::Failing };
                 if ![next, State::Paused].contains(&state.get_untracked()) {
                     state.set(next);
                 }
             }
-            again(target, state);
+            again(target, state, news);
         };
         set_timeout(move || spawn_local(turn), Duration::from_secs(1));
     }
 
-    async fn refresh(target: &str) -> Option<()> {
+    async fn refresh(target: &str, news: RwSignal<String>) -> Option<()> {
         let shown: Element = browser::element(target)?;
         let request = Request::new_with_str(&window().location().href().ok()?).ok()?;
         request.headers().set(REFRESH_HEADER, &shown.get_attribute("data-stamp")?).ok()?;
@@ -88,6 +90,14 @@ mod poll {
         {
             page.get_element_by_id(&id).map(|details| details.set_attribute("open", ""));
         }
-        shown.replace_with_with_node_1(&fresh).ok()
+        // So does the keyboard's place, on the row that it was in.
+        let focused =
+            shown.query_selector(":focus").ok()?.and_then(|control| control.closest("details[id]").ok()?);
+        shown.replace_with_with_node_1(&fresh).ok()?;
+        if let Some(row) = focused.and_then(|row| browser::element::<Element>(&row.id())) {
+            row.first_element_child()?.dyn_into::<HtmlElement>().ok()?.focus().ok()?;
+        }
+        news.set(fresh.get_attribute("data-news").unwrap_or_default());
+        Some(())
     }
 }

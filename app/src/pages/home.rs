@@ -66,7 +66,7 @@ pub fn page() -> Page {
         <div class="guide">
             <Card title="接入流程"><ol class="guide-steps">{steps.collect_view()}</ol></Card>
             <div class="columns even" id="ready">
-                <Card title="申请前请准备"><ul class="checklist">{ready.collect_view()}</ul></Card>
+                <Card title="申请前请准备"><ul class="checklist">{ready.collect_view()}</ul> <p><a href=paths::BLANK_APPLICATION>"下载空白申请表（Word）"</a> "，填好后可以读入平台。"</p></Card>
                 <Card title="业务系统需要的改造">
                     <p class="muted">"改造可以在申请前开始，也可以在取得参数后进行（规范 6.2、7.3）。"</p>
                     {list(CHANGES)}

@@ -6,35 +6,36 @@ use app::domain::{
     audit::Deed,
     environment::Environment,
     form_a::{
-        contacts as contact_fields,
+        Site, contacts as contact_fields,
         diff::{self, Difference},
+        questions::APPLIED_ON,
     },
     lifecycle::{Action, Stage},
-    records::{Client, File, Revision},
+    records::{Client, File, Registration, Revision},
     role::Role,
     system::{InForce, System},
     time::Time,
 };
 use uuid::Uuid;
 
-use super::{Done, Failure, Who, Words, credentials, drafts, sealing};
+use super::{Done, Failure, Who, Words, drafts, sealing};
 use crate::{
     App,
     store::{Db, Tx, attachments, clients, contacts, facts, forms, systems, timeline},
 };
 
 /// What is in force, with today's contacts and test addresses, and its security report.
-async fn present(db: &mut Db, system: &System) -> Done<(Answers, Option<File>)> {
+pub(super) async fn present(db: &mut Db, system: &System) -> Done<(Answers, Option<File>)> {
     let in_force = system.in_force.ok_or_else(|| Failure::stale(system.clone()))?;
-    let mut form = sealing::approved(db, system).await?;
-    if let Some(client) = clients::of_system(db, system.id)
-        .await?
-        .into_iter()
-        .find(|client| client.environment == Environment::Test)
-    {
-        form.test = client.registration.site;
+    let mut answers = match in_force.revision {
+        InForce::IMPORTED => forms::draft(db, system.id, Annex::Application).await?.answers,
+        _ => sealing::approved(db, system).await?.answers(),
+    };
+    let clients = clients::of_system(db, system.id).await?;
+    if let Some(client) = clients.iter().find(|client| client.environment == Environment::Test) {
+        answers = answers
+            .updated(&Site::fields(Environment::Test), &client.registration.site.answers(Environment::Test));
     }
-    let mut answers = form.answers();
     for (name, edited) in contacts::of(db, system.id).await? {
         answers.set(name, edited.value);
     }
@@ -54,7 +55,8 @@ pub async fn differences(
 }
 
 pub(super) async fn start(tx: &mut Tx, system: &mut System, now: Time) -> Done<()> {
-    let (answers, report) = present(tx, system).await?;
+    let (mut answers, report) = present(tx, system).await?;
+    answers.set(APPLIED_ON.name, "");
     (system.application, system.number) = (Uuid::now_v7(), facts::next_number(tx, "BG", now).await?);
     systems::save_application(tx, system, Stage::Draft, now).await?;
     drafts::seed(tx, system, answers, report, now).await
@@ -66,7 +68,7 @@ pub(super) fn put_in_force(system: &mut System, revision: &Revision) -> Done<()>
     system.in_force = Some(InForce {
         application: system.application,
         revision: revision.number,
-        security_until: form.security_until,
+        security_until: Some(form.security_until),
         yearly_logins: form.yearly_logins.0.cast_signed(),
     });
     Ok(())
@@ -81,7 +83,7 @@ pub(super) async fn issue(tx: &mut Tx, system: &mut System, now: Time) -> Done<(
         .any(|event| event == Deed::EditTestSite.into());
     let new = sealing::form_a(&revision)?;
     for client in clients::of_system(tx, system.id).await? {
-        let mut registration = credentials::registration(new, client.environment);
+        let mut registration = Registration::of(&new.answers(), client.environment);
         if client.environment == Environment::Test && test_site_is_newer {
             registration.site = client.registration.site.clone();
         }

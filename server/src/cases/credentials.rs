@@ -8,7 +8,7 @@ use app::{
         answers::{Answers, Problems, Reader},
         audit::Deed,
         environment::Environment,
-        form_a::{FormA, Site, questions as q},
+        form_a::Site,
         lifecycle::Standing,
         records::{Client, Registration, Staff},
         role::Role,
@@ -30,29 +30,21 @@ use crate::{
 
 /// Returns the client id.
 pub(super) async fn issue(tx: &mut Tx, system: &System, environment: Environment, now: Time) -> Done<String> {
-    let form = sealing::approved(tx, system).await?;
-    let prefix = if environment == Environment::Test { "test" } else { "prod" };
-    let client = Client {
-        id: format!("{prefix}_{}", secret::random_text(20).to_lowercase()),
-        system: system.id,
-        environment,
-        standing: Standing::Active,
-        registration: registration(&form, environment),
-        version: 1,
-        secret_collected_at: None,
-    };
+    let client = new_client(system, &sealing::approved(tx, system).await?.answers(), environment);
     clients::save(tx, &client, now).await?;
     Ok(client.id)
 }
 
-pub(super) fn registration(form: &FormA, environment: Environment) -> Registration {
-    Registration {
-        site: form.site(environment).clone(),
-        system_name: form.system_name.clone(),
-        agency_name: form.agency_name.clone(),
-        data_items: form.data_items.clone(),
-        data_purpose: form.data_purpose.clone(),
-        least_level: form.least_level,
+pub(super) fn new_client(system: &System, answers: &Answers, environment: Environment) -> Client {
+    let prefix = if environment == Environment::Test { "test" } else { "prod" };
+    Client {
+        id: format!("{prefix}_{}", secret::random_text(20).to_lowercase()),
+        system: system.id,
+        environment,
+        standing: Standing::Active,
+        registration: Registration::of(answers, environment),
+        version: 1,
+        secret_collected_at: None,
     }
 }
 
@@ -193,9 +185,7 @@ pub async fn edit_test_site(
     clients::save(&mut tx, &client, app.now()).await?;
     callbacks::claim(&mut tx, id, &client.registration.site).await?;
     let system = who.find(app, &mut tx, id).await?;
-    let rows = q::callback_rows(Environment::Test).flat_map(|row| [row.url, row.extra_query, row.hash_route]);
-    let single = q::logout(Environment::Test).into_iter().chain([q::home(Environment::Test)]);
-    let names: Vec<String> = rows.chain(single.map(|question| question.name.into())).collect();
+    let names = Site::fields(Environment::Test);
     super::changes::carry_into_draft(
         &mut tx,
         &system,

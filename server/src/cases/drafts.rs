@@ -7,7 +7,7 @@ use app::domain::{
     audit::Deed,
     form_a::{LONGEST_NAME, questions as q},
     form_b,
-    lifecycle::{Stage, Standing, State},
+    lifecycle::Stage,
     records::{Attachment, File},
     role::Role,
     system::System,
@@ -27,27 +27,31 @@ use crate::{
 
 /// Starts with what the platform knows already. Asking twice with one `id` makes one draft.
 pub async fn start(app: &App, who: &Who, id: Uuid, typed: &Answers) -> Done<()> {
-    let agency = who.staff.agency.as_ref().ok_or_else(|| Failure::wrong_role(who.staff.role))?;
     let mut reader = Reader::new(typed);
     let name = reader.required(q::SYSTEM_NAME, answers::line(LONGEST_NAME));
     let name = reader.finish(name)?;
+    create(app, who, id, name.clone(), known(who, &name)?, None, "").await
+}
+
+/// Starts with what a Word form said, checked or not.
+pub async fn start_from_paper(app: &App, who: &Who, id: Uuid, read: &Answers) -> Done<()> {
+    let name = answers::line(LONGEST_NAME)(read.get(q::SYSTEM_NAME.name));
+    let mut answers = known(who, "")?;
+    read.iter().for_each(|(field, value)| answers.set(field, value));
+    create(app, who, id, name.unwrap_or_else(|_| "未命名的系统".into()), answers, None, "读自 Word 申请表")
+        .await
+}
+
+fn known(who: &Who, name: &str) -> Done<Answers> {
+    let agency = who.staff.agency.as_ref().ok_or_else(|| Failure::wrong_role(who.staff.role))?;
     let known = [
-        (q::SYSTEM_NAME, &name),
+        (q::SYSTEM_NAME, name),
         (q::AGENCY_NAME, &agency.name),
         (q::CREDIT_CODE, &agency.credit_code),
         (q::CONTACT_NAME, &who.staff.name),
         (q::CONTACT_EMAIL, &who.staff.email),
     ];
-    create(
-        app,
-        who,
-        id,
-        name.clone(),
-        known.into_iter().map(|(question, value)| (question.name, value)).collect(),
-        None,
-        "",
-    )
-    .await
+    Ok(known.into_iter().map(|(question, value)| (question.name, value)).collect())
 }
 
 /// A refused or discarded application stays as it is; its answers start a new one.
@@ -57,7 +61,8 @@ pub async fn copy(app: &App, who: &Who, from: Uuid, id: Uuid) -> Done<()> {
     if !matches!(source.state.stage, Stage::Refused | Stage::Discarded) {
         return Err(Failure::stale(source));
     }
-    let answers = forms::draft(&mut db, source.application, Annex::Application).await?.answers;
+    let mut answers = forms::draft(&mut db, source.application, Annex::Application).await?.answers;
+    answers.set(q::APPLIED_ON.name, "");
     let report = security_report(&mut db, &source).await?;
     drop(db);
     create(app, who, id, source.name, answers, report, &format!("复制自 {}", source.number)).await
@@ -77,25 +82,7 @@ async fn create(
     let now = app.now();
     let mut tx = app.store.write().await?;
     let number = facts::next_number(&mut tx, "SQ", now).await?;
-    let system = System {
-        id,
-        name,
-        agency,
-        application: id,
-        first_number: number.clone(),
-        number,
-        state: State { stage: Stage::Draft, standing: Standing::Active, is_change: false },
-        first_stage: Stage::Draft,
-        version: 1,
-        since: now,
-        first_since: now,
-        changed_at: now,
-        submitted_by: None,
-        reviewer: None,
-        in_force: None,
-        archive_number: None,
-        archived_at: None,
-    };
+    let system = System::new(id, name, agency, number, now);
     if !systems::insert(&mut tx, &system).await? {
         return Ok(());
     }
@@ -212,7 +199,7 @@ pub async fn security_report(db: &mut Db, system: &System) -> Done<Option<File>>
     Ok(attachments::security_report(db, system.application, attachments::DRAFT).await?)
 }
 
-/// Gives the application in hand its first draft, dated today.
+/// Gives the application in hand its first draft, dated today unless it has a date.
 pub(super) async fn seed(
     tx: &mut Tx,
     system: &System,
@@ -220,7 +207,9 @@ pub(super) async fn seed(
     report: Option<File>,
     now: Time,
 ) -> Done<()> {
-    answers.set(q::APPLIED_ON.name, time::day(now).to_string());
+    if !answers.has(q::APPLIED_ON.name) {
+        answers.set(q::APPLIED_ON.name, time::day(now).to_string());
+    }
     let draft = Draft { answers, version: forms::first_version(tx, system.id).await?, autosaved_by: None };
     forms::save_draft(tx, system.application, Annex::Application, &draft).await?;
     if let Some(file) = report {

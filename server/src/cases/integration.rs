@@ -114,7 +114,7 @@ pub async fn replay(app: &App, who: &Who, webhook: Uuid, delivery: Uuid) -> Done
 /// Queues a transition for each webhook. It holds no personal data, and no draft that administrators cannot
 /// see.
 pub(super) async fn announce(tx: &mut Tx, system: &System, action: Action, now: Time) -> Done<()> {
-    if system.submitted_by.is_none() {
+    if !system.is_filed() {
         return Ok(());
     }
     let (event, message) = (format!("system.{}", action.key()), Uuid::now_v7());

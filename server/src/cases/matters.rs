@@ -59,7 +59,7 @@ pub async fn say(app: &App, who: &Who, system: Uuid, post: Post<'_>) -> Done<()>
         // The platform's side is whoever has the system now: operators once it is approved.
         let in_review = system.in_force.is_none() || system.state.stage == Stage::InReview;
         let platform =
-            system.submitted_by.map(|_| if in_review { Role::Administrator } else { Role::Operator });
+            system.is_filed().then_some(if in_review { Role::Administrator } else { Role::Operator });
         let topic = Topic {
             id: system.id,
             path: paths::tab(system.id, Tab::Thread),

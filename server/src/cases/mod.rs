@@ -12,6 +12,7 @@ pub mod downloads;
 pub mod drafts;
 pub mod enrolment;
 pub mod integration;
+pub mod ledger;
 pub mod matters;
 pub mod notify;
 pub mod people;

@@ -57,10 +57,7 @@ fn web(form: &FormA) -> Vec<Vec<Cell>> {
     let terminals = Terminal::ALL.iter().map(terminal).collect::<Vec<_>>().join("　　");
     let home = |environment: Environment| format!("{}: {}", environment.label(), form.site(environment).home);
     let callbacks = |environment: Environment| {
-        let each = form.site(environment).callbacks.iter().map(|callback| match callback.options() {
-            Some(options) => format!("{}（{options}）", callback.url),
-            None => callback.url.clone(),
-        });
+        let each = form.site(environment).callbacks.iter().map(|callback| callback.clone().worded());
         format!("{}: {}", environment.label(), each.collect::<Vec<_>>().join("\n"))
     };
     let lines = [

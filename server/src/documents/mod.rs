@@ -2,10 +2,15 @@
 
 mod annex_a;
 mod annex_b;
+mod blank_a;
+mod blank_ledger;
 mod canvas;
 mod evidence;
 mod fonts;
 mod table;
+
+pub use blank_a::blank_application;
+pub use blank_ledger::blank_ledger;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 

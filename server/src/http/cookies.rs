@@ -14,6 +14,8 @@ pub enum Jar {
     Citizen(Environment),
     /// The token of forms that are posted before any login.
     Form,
+    /// The choice of large text.
+    Large,
 }
 
 impl Jar {
@@ -25,6 +27,7 @@ impl Jar {
             Self::Citizen(Environment::Test) => "yjz_test_sso",
             Self::Pending => "yjz_pending",
             Self::Form => "yjz_form",
+            Self::Large => "yjz_large",
         };
         format!("{}{name}", if app.settings.is_https() { "__Host-" } else { "" })
     }

@@ -1,7 +1,7 @@
 //! Any list as CSV or XLSX. Every cell is text, so long numbers keep their digits and nothing is a formula.
 
 use anyhow::Result;
-use app::domain::{audit::Deed, time};
+use app::domain::{audit::Deed, text, time};
 use axum::body::Body;
 use futures_util::{Stream, StreamExt, stream};
 use rust_xlsxwriter::Workbook;
@@ -9,6 +9,7 @@ use rust_xlsxwriter::Workbook;
 use super::{Visit, call::Call, download, reply::Reply};
 use crate::store::audit;
 
+pub const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 const ROWS_IN_A_SHEET: u32 = 1_048_576;
 
 pub type Rows = Vec<Vec<String>>;
@@ -69,12 +70,7 @@ pub async fn batches(
             let next = move || runtime.block_on(batches.next());
             let file = tokio::task::spawn_blocking(move || xlsx(&folder, &heads, std::iter::from_fn(next)))
                 .await??;
-            download::spooled(
-                &format!("{name}.xlsx"),
-                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-                file,
-            )
-            .await
+            download::spooled(&format!("{name}.xlsx"), XLSX, file).await
         }
     }
 }
@@ -82,11 +78,8 @@ pub async fn batches(
 fn csv(rows: Rows) -> Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
     for row in rows {
-        // A spreadsheet would run a cell that starts like a formula.
-        let is_formula =
-            |cell: &str| cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
         writer.write_record(
-            row.into_iter().map(|cell| if is_formula(&cell) { format!("'{cell}") } else { cell }),
+            row.into_iter().map(|cell| if text::is_like_formula(&cell) { format!("'{cell}") } else { cell }),
         )?;
     }
     Ok(writer.into_inner()?)

@@ -77,7 +77,7 @@ pub async fn anonymous_upload(
     slot: Slot,
 ) -> Result<(Posted, Result<Uuid, String>), Failure> {
     check_origin(call)?;
-    let posted = posted::read(call, &[slot], stranger).await?;
+    let posted = posted::read(call, &[slot], None, stranger).await?;
     let owner = stranger(call, posted.answers.get("csrf")).ok_or_else(|| untrusted(call));
     Ok((posted, owner))
 }

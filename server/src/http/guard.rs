@@ -134,7 +134,7 @@ async fn pass(
             .await;
     }
     forgery::check_origin(&call)?;
-    let posted = posted::read(&mut call, access.uploads, |call, csrf| {
+    let posted = posted::read(&mut call, access.uploads, access.passing, |call, csrf| {
         StaffToken::read(&call.app, csrf).map(|token| token.staff)
     })
     .await?;

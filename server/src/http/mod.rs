@@ -6,6 +6,7 @@ mod bodies;
 pub(crate) mod call;
 mod connections;
 pub(crate) mod cookies;
+mod display;
 mod door;
 pub(crate) mod download;
 pub(crate) mod export;
@@ -37,6 +38,7 @@ pub fn routes(app: &App) -> Vec<Route> {
         Route::public(GET, "/healthz", async |_| Ok(Reply::text(StatusCode::OK, "ok"))),
         Route::public(GET, "/readyz", ready),
         Route::public(GET, "/assets/{build}/{name}", assets::serve).compressed(),
+        Route::public(GET, format!("{}/{{size}}", app::paths::DISPLAY), display::choose),
     ];
     routes.extend(portal::routes(app.is_demo()));
     routes.extend(idp::routes());

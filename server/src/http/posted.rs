@@ -27,9 +27,23 @@ pub struct Posted {
     /// A stored upload is here too, as its slot's `kept_field`.
     pub answers: Answers,
     pub refused_uploads: Vec<(Slot, String)>,
+    #[serde(skip)]
+    passing: Option<Result<Vec<u8>, &'static str>>,
+}
+
+/// A file that is read into memory and never written down, as it may hold secrets.
+#[derive(Clone, Copy)]
+pub struct Passing {
+    pub field: &'static str,
+    pub largest: u32,
+    pub too_large: &'static str,
 }
 
 impl Posted {
+    /// The route's [`Passing`] file, or what to say.
+    pub fn take_passing(&mut self) -> Result<Vec<u8>, &'static str> {
+        self.passing.take().unwrap_or(Err("请选择文件"))
+    }
     pub fn upload_problems(&self) -> Problems {
         let mut problems = Problems::default();
         for (slot, message) in &self.refused_uploads {
@@ -73,13 +87,14 @@ pub fn decode(body: &[u8]) -> Answers {
 pub(super) async fn read(
     call: &mut Call,
     slots: &[Slot],
+    passing: Option<Passing>,
     owner: impl Fn(&Call, &str) -> Option<Uuid>,
 ) -> Result<Posted, Failure> {
     let content_type = call.header("content-type").unwrap_or_default().to_owned();
     if !content_type.to_ascii_lowercase().starts_with("multipart/form-data") {
         return Ok(Posted { answers: plain(call, LONG_FORM).await?, ..Posted::default() });
     }
-    let limit = if slots.is_empty() { LONG_FORM } else { MOST_READ };
+    let limit = if slots.is_empty() && passing.is_none() { LONG_FORM } else { MOST_READ };
     let mut parts = multipart(content_type, call.take_body(limit)?, limit).await?;
     let (mut posted, mut room, mut slots) = (Posted::default(), LONG_FORM, slots.to_vec());
     while let Some(mut part) = parts.next_field().await.map_err(|_| Failure::Malformed)? {
@@ -88,6 +103,16 @@ pub(super) async fn read(
             posted.answers.set(name, text(&mut part, &mut room).await?);
             continue;
         };
+        if let Some(file) =
+            passing.filter(|file| file.field == name && !file_name.is_empty() && call.is_known)
+        {
+            posted.passing = Some(pass(&mut part, file).await?);
+            // What follows a file that is too large may be cut off.
+            if matches!(posted.passing, Some(Err(_))) {
+                break;
+            }
+            continue;
+        }
         let slot = slots.iter().position(|slot| slot.key() == name).map(|index| slots.remove(index));
         let Some(slot) = slot.filter(|_| !file_name.is_empty()) else { continue };
         let Some(owner) = owner(call, posted.answers.get("csrf")) else { break };
@@ -110,6 +135,19 @@ pub(super) async fn read(
         }
     }
     Ok(posted)
+}
+
+async fn pass(part: &mut Field<'_>, file: Passing) -> Result<Result<Vec<u8>, &'static str>, Failure> {
+    let mut bytes = Vec::new();
+    while let Some(chunk) = part.chunk().await.map_err(|_| Failure::Malformed)? {
+        if bytes.len() + chunk.len() > file.largest as usize {
+            drop(bytes);
+            while let Ok(Some(_)) = part.chunk().await {}
+            return Ok(Err(file.too_large));
+        }
+        bytes.extend_from_slice(&chunk);
+    }
+    Ok(Ok(bytes))
 }
 
 async fn multipart(content_type: String, body: Body, limit: usize) -> Result<Multipart, Failure> {

@@ -12,7 +12,7 @@ use axum::{
 use futures_util::{FutureExt, future::BoxFuture};
 use tower_http::compression::CompressionLayer;
 
-use super::{Visit, call::Call, guard, reply::Reply};
+use super::{Visit, call::Call, guard, posted::Passing, reply::Reply};
 use crate::{App, cases::Failure};
 
 pub(crate) const GET: Method = Method::GET;
@@ -32,6 +32,7 @@ pub struct Route {
 pub(crate) struct Access {
     pub roles: &'static [Role],
     pub uploads: &'static [Slot],
+    pub passing: Option<Passing>,
     /// A page and its post share the path, so a post whose session has ended can be held for it.
     pub is_form: bool,
     /// Whether this request needs a recent code. Every export does.
@@ -42,7 +43,7 @@ pub(crate) struct Access {
 
 impl Access {
     pub const fn to(roles: &'static [Role]) -> Self {
-        Self { roles, uploads: &[], is_form: false, is_sensitive: |_| false, personal: None }
+        Self { roles, uploads: &[], passing: None, is_form: false, is_sensitive: |_| false, personal: None }
     }
 
     pub const fn confirming(self, is_sensitive: fn(&Call) -> bool) -> Self {
@@ -51,6 +52,10 @@ impl Access {
 
     pub const fn showing(self, personal: &'static str) -> Self {
         Self { personal: Some(personal), ..self }
+    }
+
+    pub const fn reading(self, file: Passing) -> Self {
+        Self { passing: Some(file), ..self }
     }
 
     pub const fn uploading(self, uploads: &'static [Slot]) -> Self {

@@ -63,7 +63,7 @@ async fn token(app: &App, notice: &Notice) -> Result<String> {
         "sid": notice.session.simple().to_string(),
         "events": {"http://schemas.openid.net/event/backchannel-logout": {}},
     });
-    Signer::current(app, notice.environment).await?.sign("logout+jwt", &claims)
+    Signer::current(app, notice.environment).await?.sign(app, "logout+jwt", &claims).await
 }
 
 async fn send(app: &App, address: &str, token: &str) -> Result<(), (String, bool)> {

@@ -4,6 +4,7 @@ use app::domain::{audit::Deed, environment::Environment, privacy::Scope, time::T
 use axum::{Json, http::header::PRAGMA};
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use chrono::TimeDelta;
+use futures_util::future::BoxFuture;
 use serde_json::{Value, json};
 
 use super::{Answer, Protocol, client_authentication::Caller, error::Error, refresh, release, request::ACR};
@@ -103,13 +104,14 @@ async fn revoke(caller: &Caller, grant: &Grant) -> anyhow::Result<()> {
     tx.commit().await
 }
 
-/// New tokens for a grant. They are made and signed before the transaction, to keep that short.
+/// New tokens for a grant. The ID token is signed while the transaction runs.
 pub struct Issue {
     grant: Grant,
     access: Digest,
     refresh: Option<Digest>,
     expires_at: Time,
     body: Value,
+    id_token: Option<BoxFuture<'static, anyhow::Result<String>>>,
 }
 
 impl Issue {
@@ -130,6 +132,7 @@ impl Issue {
             body["refresh_token"] = token.reveal().into();
             digest
         });
+        let mut id_token = None;
         if protocol == Protocol::OpenId
             && grant.terms.scopes.as_ref().is_some_and(|all| all.contains(&Scope::OpenId))
         {
@@ -147,13 +150,13 @@ impl Issue {
             if let Some(nonce) = &grant.terms.nonce {
                 claims["nonce"] = nonce.as_str().into();
             }
-            body["id_token"] = Signer::current(app, environment).await?.sign("JWT", &claims)?.into();
+            id_token = Some(Signer::current(app, environment).await?.sign(app, "JWT", &claims));
         }
-        Ok(Self { grant, access, refresh, expires_at, body })
+        Ok(Self { grant, access, refresh, expires_at, body, id_token })
     }
 
     /// `None` if the transaction's guarded write lost.
-    pub async fn commit(self, caller: &Caller, mut tx: Tx) -> anyhow::Result<Option<Reply>> {
+    pub async fn commit(mut self, caller: &Caller, mut tx: Tx) -> anyhow::Result<Option<Reply>> {
         tokens::insert_access(&mut tx, &self.access, &self.grant, self.expires_at).await?;
         if let Some(refresh) = &self.refresh {
             tokens::insert_refresh(&mut tx, refresh, &self.grant.code).await?;
@@ -164,6 +167,9 @@ impl Issue {
         }
         if !tx.commit_if_won().await? {
             return Ok(None);
+        }
+        if let Some(id_token) = self.id_token {
+            self.body["id_token"] = id_token.await?.into();
         }
         let Grant { code, session, terms, used_at, .. } = self.grant;
         caller.call.trace.note(|notes| notes.is_trial = terms.is_trial);

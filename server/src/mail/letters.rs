@@ -53,38 +53,39 @@ pub fn enrolment_refused(app: &App, applicant: &Applicant, reason: &str) -> Lett
 
 pub fn invitation(app: &App, by: &Staff, invitation: &Invitation, link: &str) -> Letter {
     let body = format!(
-        "您好：\n\n{} {} 邀请您以“{}”的身份使用粤基座接入门户。\n请在 {}（北京时间）前打开下面的链接设置密码。链接只能使用一次，请勿转发。\n{link}",
+        "您好：\n\n{} {} 邀请您以“{}”的身份使用{}。\n请在 {}（北京时间）前打开下面的链接设置密码。链接只能使用一次，请勿转发。\n{link}",
         by.agency.as_ref().map_or(by.role.label(), |agency| &agency.name),
         by.name,
         invitation.role.label(),
+        app.settings.brand.portal_name(),
         time::show(invitation.expires_at),
     );
     letter(app, &invitation.email, "邀请您开通门户账号".into(), body)
 }
 
-pub fn code(to: &str, purpose: &str, code: &str) -> Letter {
+pub fn code(app: &App, to: &str, purpose: &str, code: &str) -> Letter {
     let body = format!(
         "您正在{purpose}，验证码是 {code}，5 分钟内有效。请勿告诉任何人；不是您本人操作的，忽略即可。"
     );
-    to_citizen(to, "验证码", &body)
+    to_citizen(app, to, "验证码", &body)
 }
 
-pub fn identity_taken(to: &str) -> Letter {
+pub fn identity_taken(app: &App, to: &str) -> Letter {
     let body = "您账号上的证件已由持证人在另一个账号上核验并取回，本账号的实名信息随之清除。\n如有异议，请登录后重新核验，或携带证件原件到服务窗口办理。";
-    to_citizen(to, "账号的实名信息已被取回", body)
+    to_citizen(app, to, "账号的实名信息已被取回", body)
 }
 
-fn to_citizen(to: &str, subject: &str, body: &str) -> Letter {
+fn to_citizen(app: &App, to: &str, subject: &str, body: &str) -> Letter {
     Letter {
         to: to.into(),
-        subject: format!("【统一身份认证】{subject}"),
+        subject: format!("【{}】{subject}", app.settings.brand.citizens_name()),
         body: format!("您好：\n\n{body}\n\n本邮件由系统自动发送，请勿回复。\n"),
         is_to_citizen: true,
     }
 }
 
 fn letter(app: &App, to: &str, subject: String, body: String) -> Letter {
-    let sender = if app.is_demo() { "粤基座演示" } else { "粤基座" };
+    let sender = format!("{}{}", app.settings.brand.short_name(), if app.is_demo() { "演示" } else { "" });
     Letter {
         to: to.into(),
         subject: format!("【{sender}】{subject}"),

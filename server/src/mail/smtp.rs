@@ -51,7 +51,7 @@ impl Mailer {
             transport = transport.credentials(credentials.into());
         }
         let mut from: Mailbox = settings.from.parse().context("smtp_from 不是有效的邮箱地址")?;
-        from.name.get_or_insert_with(|| "粤基座接入门户".into());
+        from.name.get_or_insert_with(|| settings.sender.clone());
         Ok(Self { transport: transport.build(), from })
     }
 

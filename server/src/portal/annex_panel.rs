@@ -15,7 +15,7 @@ use uuid::Uuid;
 
 use super::workbench;
 use crate::{
-    cases::{Done, Failure, changes, review},
+    cases::{Done, Failure, changes, ledger, review},
     http::Visit,
     store::{Db, attachments, comments, contacts, forms, systems},
 };
@@ -30,6 +30,12 @@ pub async fn load(visit: &Visit, db: &mut Db, system: &System, annex: Annex) -> 
     let filing = filings.iter().find(|filing| filing.id == application).cloned().ok_or(Failure::NotFound)?;
     let shown = match number {
         None => Shown::Draft(forms::draft(db, application, annex).await?.answers),
+        Some(0) if annex == Annex::Application && application == system.id => {
+            match ledger::as_imported(db, system).await? {
+                Some(answers) => Shown::Imported(answers),
+                None => Shown::Nothing,
+            }
+        }
         Some(0) => Shown::Nothing,
         Some(number) => {
             Shown::Revision(forms::revision(db, application, annex, number).await?.ok_or(Failure::NotFound)?)
@@ -68,7 +74,7 @@ pub async fn load(visit: &Visit, db: &mut Db, system: &System, annex: Annex) -> 
         Shown::Revision(revision) => {
             revision.evidence.clone().map(|frozen| workbench::shown(visit, system, frozen))
         }
-        Shown::Nothing => None,
+        Shown::Nothing | Shown::Imported(_) => None,
     };
     Ok(Panel::Annex(Box::new(AnnexPanel {
         annex,
@@ -91,8 +97,8 @@ fn choose(visit: &Visit, system: &System, annex: Annex, filings: &[Filing]) -> D
         return Ok((visit.query.get("application").parse().unwrap_or(current), Some(number)));
     }
     let revisions = filings.iter().find(|filing| filing.id == current).ok_or(Failure::NotFound)?.revisions;
-    let is_unsubmitted =
-        system.state.open_annex() == Some(annex) || (annex, revisions) == (Annex::Application, 0);
+    let is_unsubmitted = system.state.open_annex() == Some(annex)
+        || (annex, revisions) == (Annex::Application, 0) && system.state.stage != Stage::Imported;
     Ok(match system.in_force.filter(|_| annex == Annex::Application) {
         _ if is_unsubmitted && visit.who.staff.role.is_agency_side() => (current, None),
         Some(form) if !system.state.is_change || revisions == 0 => (form.application, Some(form.revision)),

@@ -52,19 +52,19 @@ pub async fn show(mut visit: Visit) -> Outcome {
             }
         };
     }
-    let problems = if visit.query.has("check") { problems(&visit).await? } else { Problems::default() };
-    form(
-        &visit,
-        Showing {
-            news: visit
-                .query
-                .has("saved")
-                .then(|| if visit.query.get("saved") == "checked" { News::Checked } else { News::Saved }),
-            problems,
-            ..Showing::default()
-        },
-    )
-    .await
+    let news = match visit.query.get("saved") {
+        "" => None,
+        "checked" => Some(News::Checked),
+        "read" => Some(News::Read),
+        _ => Some(News::Saved),
+    };
+    let mut problems = Problems::default();
+    if visit.query.has("check") || matches!(news, Some(News::Read)) {
+        problems = self::problems(&visit).await?;
+    }
+    let is_read = matches!(news, Some(News::Read));
+    let page = form(&visit, Showing { news, problems, ..Showing::default() }).await?;
+    Ok(if is_read { page.status(StatusCode::OK) } else { page })
 }
 
 pub async fn post(mut visit: Visit) -> Outcome {

@@ -18,6 +18,7 @@ mod edit;
 mod enrolment;
 mod inbox;
 mod join;
+mod ledger;
 mod mail;
 mod matters;
 mod people;
@@ -36,6 +37,7 @@ mod thread;
 mod tokens;
 mod trust;
 mod webhooks;
+mod word;
 mod workbench;
 
 use app::{

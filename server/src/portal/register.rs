@@ -21,8 +21,10 @@ pub async fn list(visit: Visit) -> Outcome {
     let search =
         Search { words: listing.words(), archived: Some(year), order: Order::Archived, ..Search::default() };
     let cells = |system: System| {
-        let (at, until) =
-            (system.archived_at.map(time::show), system.in_force.map(|form| form.security_until.to_string()));
+        let (at, until) = (
+            system.archived_at.map(time::show),
+            system.in_force.and_then(|form| Some(form.security_until?.to_string())),
+        );
         let System { archive_number, name, agency, first_number, state, .. } = system;
         [
             archive_number.unwrap_or_default(),

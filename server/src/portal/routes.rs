@@ -4,6 +4,7 @@ use app::{
     domain::{
         Keyed,
         attachment::Slot,
+        ledger::{self as sheet, paper},
         lifecycle::Action,
         role::Role::{self, Accessor, Administrator, Auditor, Operator, Vendor},
         workbench::DEVELOPERS_AND_SUPPORT,
@@ -13,14 +14,15 @@ use app::{
 
 use super::{
     access, account, actions, agencies, articles, audit, autosave, check, contacts, counter, credentials,
-    desk, downloads, edit, enrolment, inbox, join, mail, matters, people, recovery, register, review,
+    desk, downloads, edit, enrolment, inbox, join, ledger, mail, matters, people, recovery, register, review,
     review_tools, second_factor, session, statistics, system, systems, team, thread, tokens, trust, webhooks,
-    workbench,
+    word, workbench,
 };
 use crate::{
     cases::{AGENCY_SIDE, vendors::MANAGERS},
     http::{
         call::Call,
+        posted::Passing,
         reply::Reply,
         route::{Access, GET, POST, Route},
     },
@@ -39,11 +41,20 @@ const ON_DRAFTS: &[Slot] =
     &[Slot::SecurityReport, Slot::EntryShot, Slot::DisplayShot, Slot::BindingShot, Slot::SpecialShot];
 
 pub fn routes(demo: bool) -> Vec<Route> {
-    let mut routes: Vec<Route> =
-        [open(), cases(), live_systems(), staff(), support(), supervision(), identity(), integration()]
-            .into_iter()
-            .flatten()
-            .collect();
+    let mut routes: Vec<Route> = [
+        open(),
+        cases(),
+        live_systems(),
+        staff(),
+        support(),
+        supervision(),
+        identity(),
+        integration(),
+        intake(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
     if demo {
         routes.push(Route::public(POST, paths::DEMO_LOGIN, session::demo_log_in));
         routes.push(Route::public(GET, paths::DEMO_MAIL, mail::demo_inbox));
@@ -139,6 +150,27 @@ fn cases() -> Vec<Route> {
                 review_tools::show_templates,
                 review_tools::save_template,
             ),
+        ],
+    )
+}
+
+fn intake() -> Vec<Route> {
+    let ledgers =
+        Passing { field: sheet::FILE.name, largest: sheet::LARGEST_FILE, too_large: sheet::TOO_LARGE };
+    let papers =
+        Passing { field: paper::FILE.name, largest: paper::LARGEST_FILE, too_large: paper::TOO_LARGE };
+    let upload = "/portal/ledger/{upload}";
+    together(
+        [
+            Route::public(GET, paths::BLANK_APPLICATION, word::blank),
+            Route::staff(GET, paths::LEDGER_TEMPLATE, ADMINISTRATORS, ledger::template),
+            // A file is not held over an expired session, so the code is asked for after the upload.
+            Route::staff(GET, upload, ADMINISTRATORS.confirming(always).showing("台账预览"), ledger::preview),
+            Route::staff(POST, upload, ADMINISTRATORS.confirming(always), ledger::confirm),
+        ],
+        [
+            Route::form(paths::LEDGER, ADMINISTRATORS.reading(ledgers), ledger::show, ledger::upload),
+            Route::form(paths::FROM_WORD, ACCESSORS.reading(papers), word::show, word::read),
         ],
     )
 }

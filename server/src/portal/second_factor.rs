@@ -80,7 +80,7 @@ async fn step(call: &Call, filled: Filled) -> Outcome {
     let asked = move |form| Asked { step, email, form };
     let reply = match pending.step {
         Step::Enrol { seed } => {
-            let setup = totp::setup(&seed, &person.email)?;
+            let setup = totp::setup(&seed, app.settings.brand.short_name(), &person.email)?;
             Reply::form(filled, |form| page::enrol(asked(form), setup))
         }
         Step::SaveCodes(codes) => Reply::form(filled, |form| page::save_codes(asked(form), codes)),

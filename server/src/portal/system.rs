@@ -99,7 +99,7 @@ pub(super) async fn render(visit: &Visit, asked: Option<Tab>, message: Filled) -
 fn first_tab(system: &System) -> Tab {
     use app::domain::lifecycle::Stage::*;
     match system.state.stage {
-        Testing | AwaitingProduction | GoingLive => Tab::Parameters,
+        Testing | AwaitingProduction | GoingLive | Imported => Tab::Parameters,
         AwaitingConfirmation => Tab::Report,
         Archived => Tab::Archive,
         Draft | InReview | Returned | Refused | AwaitingTest | Discarded | AwaitingChange | Applied => {

@@ -12,7 +12,7 @@ use app::{
     pages::portal::systems::{self as page},
     paths,
 };
-use futures_util::{TryStreamExt, stream};
+use futures_util::{Stream, TryStreamExt, stream};
 use uuid::Uuid;
 
 use super::{mistakes, restored};
@@ -59,15 +59,22 @@ pub(super) async fn export<const N: usize>(
     cells: impl Fn(System) -> [String; N] + Send + 'static,
 ) -> Done<Option<Reply>> {
     let Some(format) = export::Format::of(visit) else { return Ok(None) };
+    let rows = batches(visit, search)
+        .map_ok(move |found| found.into_iter().map(|system| cells(system).into()).collect());
+    Ok(Some(export::batches(visit, format, name, heads.into(), rows).await?))
+}
+
+pub(super) fn batches(
+    visit: &Visit,
+    search: &Search,
+) -> impl Stream<Item = anyhow::Result<Vec<System>>> + use<> {
     let start = (visit.app.clone(), visit.who.staff.clone(), search.clone(), String::new());
-    let batches = stream::try_unfold(start, async |(app, viewer, search, number)| {
+    stream::try_unfold(start, async |(app, viewer, search, number)| {
         let found =
             systems::after(&mut app.store.read().await?, &viewer, &search, &number, app.now()).await?;
         let last = found.last().map(|system| system.first_number.clone());
         anyhow::Ok(last.map(|last| (found, (app, viewer, search, last))))
-    });
-    let rows = batches.map_ok(move |found| found.into_iter().map(|system| cells(system).into()).collect());
-    Ok(Some(export::batches(visit, format, name, heads.into(), rows).await?))
+    })
 }
 
 pub(super) fn waiting_for(role: Role) -> Search {

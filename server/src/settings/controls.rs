@@ -8,7 +8,7 @@ use url::Url;
 
 use super::Given;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Serving {
     /// The certificate's file and its key's.
     pub tls: Option<(PathBuf, PathBuf)>,
@@ -18,7 +18,7 @@ pub struct Serving {
 }
 
 /// `None` is without end.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Lifetimes {
     pub password: Option<TimeDelta>,
     pub unused_account: Option<TimeDelta>,
@@ -28,7 +28,7 @@ pub struct Lifetimes {
     pub session: TimeDelta,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Syslog {
     /// `host:port`
     pub address: String,

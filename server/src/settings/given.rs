@@ -122,6 +122,24 @@ pub struct Given {
     /// 新建的库所用的算法 [默认 aes]。已有的库用 keys rotate --cipher 更换
     #[arg(long, env = "YUEJIZUO_CIPHER", value_name = "SUITE")]
     pub cipher: Option<Suite>,
+    /// 平台的名称，显示在页头和邮件中 [默认 粤基座]
+    #[arg(long, env = "YUEJIZUO_PLATFORM_NAME", value_name = "NAME")]
+    pub platform_name: Option<String>,
+    /// 平台的标志：PNG、JPEG 或 SVG，不超过 200 KB
+    #[arg(long, env = "YUEJIZUO_LOGO", value_name = "FILE")]
+    pub logo: Option<PathBuf>,
+    /// 页脚的咨询方式，如电话和服务时间
+    #[arg(long, env = "YUEJIZUO_HELP_CONTACT", value_name = "TEXT")]
+    pub help_contact: Option<String>,
+    /// 页脚的 ICP 备案号
+    #[arg(long, env = "YUEJIZUO_ICP_NUMBER", value_name = "TEXT")]
+    pub icp_number: Option<String>,
+    /// 页脚的公安联网备案号
+    #[arg(long, env = "YUEJIZUO_POLICE_NUMBER", value_name = "TEXT")]
+    pub police_number: Option<String>,
+    /// 页脚的政府网站标识码
+    #[arg(long, env = "YUEJIZUO_SITE_CODE", value_name = "TEXT")]
+    pub site_code: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize, ValueEnum)]
@@ -165,10 +183,9 @@ impl Given {
         let text = fs::read_to_string(path)
             .with_context(|| format!("无法读取设置文件 {shown}（应为 UTF-8 文本）"))?;
         // The error's own display quotes the line, which may hold a password.
-        let file: Self = toml::from_str(&text).map_err(|error| {
-            let line = error.span().map_or(1, |span| text[..span.start].matches('\n').count() + 1);
-            anyhow!("设置文件 {shown} 第 {line} 行有误：{}", error.message())
-        })?;
+        let text = text.trim_start_matches('\u{FEFF}');
+        let file: Self = toml::from_str(text)
+            .map_err(|error| anyhow!("设置文件 {shown} {}", super::mistakes::in_file(text, &error)))?;
         macro_rules! merge {
             ($($name:ident)+) => { Self { $($name: self.$name.or(file.$name),)+ } };
         }
@@ -179,6 +196,7 @@ impl Given {
             gateways gateway_paasid gateway_token gateway_timeout
             tls_cert tls_key metrics_listen log_format drain_seconds client_timeout max_connections
             password_days dormant_days audit_days audit_syslog cipher token_minutes session_minutes
+            platform_name logo help_contact icp_number police_number site_code
         ))
     }
 }

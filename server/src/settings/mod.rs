@@ -2,16 +2,18 @@
 
 mod controls;
 mod given;
+mod mistakes;
 
 use std::{
     collections::BTreeMap,
     net::{IpAddr, Ipv4Addr, SocketAddr},
     path::PathBuf,
+    sync::Arc,
     time::Duration,
 };
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use app::domain::{Keyed, citizen::Method};
+use app::domain::{Keyed, brand::Brand, citizen::Method, text};
 use ipnet::IpNet;
 use url::{Host, Url};
 
@@ -19,10 +21,14 @@ use self::controls::within;
 pub use self::{
     controls::{Lifetimes, Serving, Syslog},
     given::{Given, LogFormat, Security, Suite},
+    mistakes::stray_variables,
 };
 use crate::{Mode, gateways::SERVICES, store::Location};
 
-#[derive(Clone)]
+/// Every setting, commented out and explained.
+pub const SAMPLE: &str = include_str!("../../../deploy/settings.toml");
+
+#[derive(Clone, PartialEq)]
 pub struct Settings {
     pub mode: Mode,
     pub data: PathBuf,
@@ -44,6 +50,8 @@ pub struct Settings {
     pub syslog: Option<Syslog>,
     /// For a store that is new.
     pub suite: Suite,
+    pub brand: Arc<Brand>,
+    pub logo: Option<PathBuf>,
 }
 
 /// Where a store is.
@@ -53,7 +61,7 @@ pub(crate) struct Place {
     pub key_file: PathBuf,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Gateways {
     pub addresses: BTreeMap<Method, Url>,
     pub paasid: String,
@@ -61,12 +69,14 @@ pub struct Gateways {
     pub timeout: Duration,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Smtp {
     pub host: String,
     pub port: u16,
     pub security: Security,
     pub from: String,
+    /// For a `from` that has no name of its own.
+    pub sender: String,
     pub credentials: Option<(String, String)>,
     pub ca_file: Option<PathBuf>,
 }
@@ -97,7 +107,7 @@ impl Given {
 
     /// `bound` is the address that is really listened on, as port 0 may have been asked for.
     pub fn settle(self, mode: Mode, bound: SocketAddr) -> Result<Settings> {
-        let (smtp, gateways) = (self.smtp()?, self.gateways()?);
+        let (smtp, gateways, brand) = (self.smtp()?, self.gateways()?, self.brand()?.into());
         let (serving, lifetimes, syslog) = (self.serving()?, self.lifetimes()?, self.syslog()?);
         let Place { data, database, key_file } = self.place(mode)?;
         let review_days = within("review_days", self.review_days.unwrap_or(5), 1..=60)?;
@@ -113,6 +123,8 @@ impl Given {
             mode,
             key_file,
             data,
+            brand,
+            logo: self.logo,
             database,
             base_url: base_url(self.base_url, mode, bound, serving.tls.is_some())?,
             log_format: self.log_format.unwrap_or(LogFormat::Text),
@@ -132,6 +144,20 @@ impl Given {
                 .map(|host| host.trim().to_lowercase())
                 .filter(|host| !host.is_empty())
                 .collect(),
+        })
+    }
+
+    fn brand(&self) -> Result<Brand> {
+        let line = |name: &str, given: &Option<String>, most| {
+            let line = given.as_deref().map(text::line).filter(|line| !line.is_empty());
+            line.map(|line| text::at_most(most, line)).transpose().map_err(|cause| anyhow!("{name} {cause}"))
+        };
+        Ok(Brand {
+            name: line("platform_name", &self.platform_name, 30)?,
+            help_contact: line("help_contact", &self.help_contact, 100)?,
+            icp_number: line("icp_number", &self.icp_number, 40)?,
+            police_number: line("police_number", &self.police_number, 40)?,
+            site_code: line("site_code", &self.site_code, 40)?,
         })
     }
 
@@ -183,6 +209,7 @@ impl Given {
             }),
             security,
             from: self.smtp_from.clone().context("设置了 smtp_host，还需要用 smtp_from 设置发件人地址")?,
+            sender: self.brand()?.portal_name().into(),
             credentials: self.smtp_username.clone().zip(self.smtp_password.clone()),
             ca_file: self.smtp_ca_file.clone(),
         }))

@@ -127,6 +127,12 @@ impl Store {
         self.vault.signing.of(message.as_bytes())
     }
 
+    /// An id that follows from `seed` and that nobody can choose.
+    pub fn derive_id(&self, seed: &str) -> uuid::Uuid {
+        let signature = self.sign(seed);
+        uuid::Builder::from_random_bytes(std::array::from_fn(|index| signature[index])).into_uuid()
+    }
+
     /// Signs the manifests of archive records, and the audit trail's checkpoints.
     pub fn archive_key(&self) -> &Ed25519KeyPair {
         &self.vault.archiving

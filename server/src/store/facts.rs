@@ -33,15 +33,25 @@ pub async fn set(tx: &mut Tx, name: &str, value: &str) -> Result<()> {
 
 /// Such as `SQ-20260101-0001`: the day is Beijing's, and the count has no gaps.
 pub async fn next_number(tx: &mut Tx, prefix: &str, now: Time) -> Result<String> {
+    next_numbers(tx, prefix, 1, now).await?.next().context("a number is missing")
+}
+
+pub async fn next_numbers(
+    tx: &mut Tx,
+    prefix: &str,
+    wanted: i64,
+    now: Time,
+) -> Result<impl Iterator<Item = String> + use<>> {
     let series = format!("{prefix}-{}", time::day(now).format("%Y%m%d"));
-    let count = sql!(
-        "INSERT INTO counters (name, value) VALUES ($1, 1)
-         ON CONFLICT (name) DO UPDATE SET value = counters.value + 1 RETURNING value AS count",
+    let last = sql!(
+        "INSERT INTO counters (name, value) VALUES ($1, $2)
+         ON CONFLICT (name) DO UPDATE SET value = counters.value + $2 RETURNING value AS count",
         series.as_str(),
+        wanted,
     )
     .count(tx)
     .await?;
-    Ok(format!("{series}-{count:04}"))
+    Ok((last - wanted + 1..=last).map(move |count| format!("{series}-{count:04}")))
 }
 
 /// Makes writers that name the same thing wait for each other.

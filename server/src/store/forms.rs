@@ -14,7 +14,7 @@ pub struct Draft {
     pub autosaved_by: Option<Uuid>,
 }
 
-fn draft_place(application: Uuid, annex: Annex) -> String {
+pub(super) fn draft_place(application: Uuid, annex: Annex) -> String {
     format!("drafts/{application}/{}", annex.key())
 }
 

@@ -28,6 +28,7 @@ pub mod grants;
 pub mod health;
 pub mod held;
 pub mod idempotency;
+pub mod imports;
 pub mod inbox;
 pub mod invitations;
 pub mod keys;

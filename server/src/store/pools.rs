@@ -13,7 +13,7 @@ use super::{
     sqlite::{Kind, Sqlite},
 };
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Location {
     Sqlite(PathBuf),
     Postgres(String),

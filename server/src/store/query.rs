@@ -41,11 +41,16 @@ impl Query {
 
     /// `head` and `tail` with `rows` between them, as `(…), (…)`.
     pub(super) fn of_rows<const N: usize>(db: &Db, head: &str, rows: Vec<[Value; N]>, tail: &str) -> Self {
+        Self::of_values(&db.link, head, N, rows.into_flattened(), tail)
+    }
+
+    /// Likewise, for rows of `width` values that follow each other.
+    pub(super) fn of_values(link: &Link, head: &str, width: usize, values: Vec<Value>, tail: &str) -> Self {
         // SQLite looks each `$N` up by name, which is slow for hundreds.
-        let slot = |number: usize| if db.link.is_sqlite() { "?".into() } else { format!("${number}") };
-        let slots: Vec<String> = (1..=N * rows.len()).map(slot).collect();
-        let slots: Vec<String> = slots.chunks(N).map(|row| format!("({})", row.join(","))).collect();
-        Self::built(format!("{head} {} {tail}", slots.join(",")), rows.into_flattened())
+        let slot = |number: usize| if link.is_sqlite() { "?".into() } else { format!("${number}") };
+        let slots: Vec<String> = (1..=values.len()).map(slot).collect();
+        let slots: Vec<String> = slots.chunks(width).map(|row| format!("({})", row.join(","))).collect();
+        Self::built(format!("{head} {} {tail}", slots.join(",")), values)
     }
 
     pub fn and(mut self, value: impl Into<Value>) -> Self {

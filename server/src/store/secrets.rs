@@ -22,7 +22,7 @@ use crate::secret::Digest;
 /// Whether the collector `c` of secret `k` has lost access to the system of client `cl`. `$4` is today.
 macro_rules! has_left {
     () => {
-        "(c.removed_at IS NOT NULL OR c.role = 'vendor' AND NOT EXISTS (
+        "(c.removed_at IS NOT NULL OR c.id IS NOT NULL AND c.role = 'vendor' AND NOT EXISTS (
             SELECT 1 FROM vendor_grants WHERE system_id = cl.system_id AND staff_id = c.id AND last_day >= $4))"
     };
 }
@@ -92,6 +92,15 @@ pub async fn recognise(
     Ok(query.each(db, |_, row| Ok((row.key("environment")?, row.get("ends_at")?))).await?.pop())
 }
 
+/// Whether the current one came from a ledger.
+pub async fn is_imported(db: &mut Db, client: &str) -> Result<bool> {
+    let query = sql!(
+        "SELECT id FROM client_secrets WHERE client_id = $1 AND ends_at IS NULL AND collected_by IS NULL",
+        client
+    );
+    Ok(query.first(db).await?.is_some())
+}
+
 /// False if a browser had sent it before.
 pub async fn mark_exposed(tx: &mut Tx, id: Uuid, at: Time) -> Result<bool> {
     sql!("UPDATE client_secrets SET exposed_at = $2 WHERE id = $1 AND exposed_at IS NULL", id, at)
@@ -118,7 +127,7 @@ pub async fn of_system(db: &mut Db, system: Uuid, now: Time) -> Result<Vec<Issue
         concat!(
             "SELECT k.id, cl.environment, k.collected_at, k.last_used_at, k.ends_at, c.id AS staff_id, c.sealed_person,
                     COALESCE(k.ends_at <= $2, FALSE) AS has_ended, ", has_left!(),
-            " AS has_left FROM clients cl JOIN client_secrets k ON k.client_id = cl.id JOIN staff c ON c.id = k.collected_by
+            " AS has_left FROM clients cl JOIN client_secrets k ON k.client_id = cl.id LEFT JOIN staff c ON c.id = k.collected_by
               WHERE cl.system_id = $1 AND (k.ends_at IS NULL OR k.ends_at > $3) ORDER BY k.collected_at DESC"
         ),
         system, now, now - TimeDelta::days(90), time::day(now),
@@ -136,7 +145,7 @@ fn read(db: &Db, row: &Row) -> Result<IssuedSecret> {
             (_, false) => SecretState::Retiring,
             (_, true) => SecretState::Ended,
         },
-        collector: staff::read_name(db, row)?,
+        collector: staff::read_named(db, row)?.map_or("历史导入".into(), |named| named.name),
         collector_has_left: row.get("has_left")?,
         collected_at: row.get("collected_at")?,
         last_used_at: row.get("last_used_at")?,

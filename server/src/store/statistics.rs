@@ -54,7 +54,7 @@ pub async fn recent_reviews(db: &mut Db) -> Result<Vec<(Time, Time)>> {
 pub async fn by_stage(db: &mut Db) -> Result<Counts> {
     let query = sql!(
         "SELECT CASE WHEN standing = 'active' THEN first_stage ELSE standing END AS label, COUNT(*) AS a
-         FROM systems WHERE submitted_by IS NOT NULL GROUP BY 1"
+         FROM systems WHERE submitted_by IS NOT NULL OR first_stage = 'imported' GROUP BY 1"
     );
     counts(db, query, &["a"]).await
 }
@@ -62,7 +62,7 @@ pub async fn by_stage(db: &mut Db) -> Result<Counts> {
 pub async fn by_agency(db: &mut Db) -> Result<Counts> {
     let query = sql!(
         "SELECT ag.name AS label, a, b FROM (
-            SELECT agency_id, COUNT(*) AS a, COUNT(archive_number) AS b FROM systems WHERE submitted_by IS NOT NULL GROUP BY agency_id
+            SELECT agency_id, COUNT(*) AS a, COUNT(archive_number) AS b FROM systems WHERE submitted_by IS NOT NULL OR first_stage = 'imported' GROUP BY agency_id
          ) counted JOIN agencies ag ON ag.id = agency_id ORDER BY a DESC, ag.name"
     );
     counts(db, query, &["a", "b"]).await

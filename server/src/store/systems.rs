@@ -20,7 +20,7 @@ use super::{
 /// The rule of who sees which system `s`. `$1` to `$4` are the viewer; `seen_by` binds them.
 macro_rules! visible {
     () => {
-        " WHERE ($1 = 'administrator' AND s.submitted_by IS NOT NULL
+        " WHERE ($1 = 'administrator' AND (s.submitted_by IS NOT NULL OR s.first_number LIKE 'DR-%')
               OR $1 = 'operator' AND s.in_force_revision IS NOT NULL
               OR $1 = 'accessor' AND s.agency_id = $3
               OR $1 = 'vendor' AND s.id IN (SELECT system_id FROM vendor_grants WHERE staff_id = $2 AND last_day >= $4))"
@@ -236,13 +236,16 @@ pub async fn insert(tx: &mut Tx, system: &System) -> Result<bool> {
     Ok(true)
 }
 
+pub(super) fn search_words(System { name, agency, number, archive_number, .. }: &System) -> String {
+    text::fold(&format!("{name}|{}|{number}|{}|", agency.name, archive_number.as_deref().unwrap_or_default()))
+}
+
 pub async fn update(tx: &mut Tx, system: &System) -> Result<()> {
-    let System { name, agency, number, in_force, .. } = system;
+    let System { name, number, in_force, .. } = system;
     let archive_number = system.archive_number.as_deref();
     // Once a system is approved, mail and papers quote its names and numbers, so search keeps the old ones
     // too.
-    let words =
-        text::fold(&format!("{name}|{}|{number}|{}|", agency.name, archive_number.unwrap_or_default()));
+    let words = search_words(system);
     sql!(
         "UPDATE systems SET name = $2, standing = $3, version = $4, changed_at = $5, application_id = $6, number = $7,
              stage = $8, first_stage = $9, submitted_by = $10, reviewer_id = $11, in_force_application = $12,
@@ -262,7 +265,7 @@ pub async fn update(tx: &mut Tx, system: &System) -> Result<()> {
         system.reviewer.as_ref().map(|reviewer| reviewer.id),
         in_force.map(|form| form.application),
         in_force.map(|form| form.revision),
-        in_force.map(|form| form.security_until),
+        in_force.and_then(|form| form.security_until),
         in_force.map(|form| form.yearly_logins),
         archive_number,
         system.archived_at,

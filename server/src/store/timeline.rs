@@ -15,7 +15,7 @@ use super::{
     staff,
 };
 
-fn place(id: Uuid) -> String {
+pub(super) fn place(id: Uuid) -> String {
     format!("timeline/{id}")
 }
 
@@ -51,7 +51,7 @@ pub async fn add(
 pub async fn of(db: &mut Db, system: Uuid) -> Result<Vec<TimelineEntry>> {
     let query = sql!(
         "SELECT t.id, t.at, t.staff_id, t.role, t.event, t.detail, t.sealed_note, st.sealed_person
-         FROM timeline t JOIN staff st ON st.id = t.staff_id WHERE t.system_id = $1
+         FROM timeline t LEFT JOIN staff st ON st.id = t.staff_id WHERE t.system_id = $1
          ORDER BY t.position DESC",
         system,
     );
@@ -59,7 +59,8 @@ pub async fn of(db: &mut Db, system: Uuid) -> Result<Vec<TimelineEntry>> {
     let read = |row: &Row| {
         Ok(TimelineEntry {
             at: row.get("at")?,
-            actor_name: staff::read_name(db, row)?,
+            actor_name: staff::read_named(db, row)?
+                .map_or("（服务器上的命令）".into(), |named| named.name),
             actor_role: row.key("role")?,
             event: row.key("event")?,
             detail: row.get("detail")?,

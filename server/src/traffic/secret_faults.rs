@@ -56,7 +56,8 @@ impl Fault<'_> {
                 let length = |count: usize| format!("{count} 个字符");
                 let wrong = self.named("密钥不正确，不是本系统领取过的任何一个");
                 match sent.chars().count() {
-                    Secret::LENGTH => wrong,
+                    // An imported secret may have any length.
+                    count if count == Secret::LENGTH || secrets::is_imported(db, &client.id).await? => wrong,
                     count => wrong.beside(Contrast::whole(length(count), "应为", length(Secret::LENGTH))),
                 }
             }

@@ -1,7 +1,6 @@
 //! Takes an upload: spools it to disk, finds out what it is, and stores it.
 
 mod detect;
-mod inspector;
 
 use std::io::SeekFrom;
 
@@ -12,7 +11,7 @@ use app::domain::{
     records::File,
 };
 use aws_lc_rs::digest::{Context, SHA256};
-pub use inspector::Inspector;
+
 use tokio::io::{AsyncSeekExt, AsyncWriteExt};
 use uuid::Uuid;
 
@@ -57,7 +56,10 @@ impl Spool {
             return Ok(Err("文件是空的，请确认它已保存完毕后重新选择".into()));
         }
         self.file.flush().await?;
-        let Some(kind) = app.inspector.kind(self.file.try_clone().await?.into_std().await).await? else {
+        let mut spooled = self.file.try_clone().await?.into_std().await;
+        let Some(kind) =
+            app.inspector.try_run(move || detect::kind(&mut spooled)).await.transpose()?.flatten()
+        else {
             return Ok(Err(format!(
                 "文件内容不是 {ACCEPTED}，或者已损坏、已加密。请另存为 PDF 后上传，只改扩展名无效"
             )));

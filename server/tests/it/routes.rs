@@ -65,7 +65,9 @@ fn allowed(path: &str) -> &'static str {
         }
         "/portal/webhooks/{webhook}/replay/{delivery}" => "administrator",
         "/portal/systems" => CASE_WORKERS,
-        "/portal/systems/new" => "accessor",
+        "/portal/systems/new" | "/portal/systems/from-word" => "accessor",
+        "/portal/ledger" | "/portal/ledger/template.xlsx" | "/portal/ledger/{upload}" => "administrator",
+        "/application.docx" | "/display/{size}" => OPEN,
         "/portal/fn/autosave" => AGENCY,
         "/portal/agencies" | "/portal/staff" | "/portal/staff/invite" | "/portal/mail" => "administrator",
         "/portal/invitations/{invitation}/cancel" => "accessor administrator",

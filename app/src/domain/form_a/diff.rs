@@ -5,6 +5,7 @@ use crate::domain::{
     Keyed,
     answers::{Answers, Question},
     attachment::Slot,
+    callback::Callback,
     environment::Environment,
     privacy::Item,
     records::File,
@@ -73,11 +74,7 @@ pub fn least_level(answers: &Answers) -> String {
 }
 
 fn callbacks(answers: &Answers, environment: Environment) -> String {
-    let lines = q::typed_callbacks(answers, environment).map(|callback| match callback.options() {
-        Some(options) => format!("{}（{options}）", callback.url),
-        None => callback.url,
-    });
-    lines.collect::<Vec<_>>().join("\n")
+    q::typed_callbacks(answers, environment).map(Callback::worded).collect::<Vec<_>>().join("\n")
 }
 
 #[cfg(test)]

@@ -31,8 +31,26 @@ impl Site {
             logout_returns: reader
                 .optional(q::logout_returns(environment), |typed| lines(typed, environment)),
             logout_notice: reader.optional(q::logout_notice(environment), |typed| {
-                without_fragment(typed, environment).map(Some)
+                web_address::check_without_fragment(typed, environment).map(Some)
             }),
+        }
+    }
+
+    /// The names of its fields in form A.
+    pub fn fields(environment: Environment) -> Vec<String> {
+        let rows = q::callback_rows(environment).flat_map(|row| [row.url, row.extra_query, row.hash_route]);
+        let single = q::logout(environment).into_iter().chain([q::home(environment)]);
+        rows.chain(single.map(|question| question.name.into())).collect()
+    }
+
+    /// As typed, with no check.
+    pub fn typed(answers: &Answers, environment: Environment) -> Self {
+        let [returns, notice] = q::logout(environment).map(|question| answers.get(question.name));
+        Self {
+            home: answers.get(q::home(environment).name).into(),
+            callbacks: q::typed_callbacks(answers, environment).collect(),
+            logout_returns: returns.lines().map(Into::into).collect(),
+            logout_notice: Some(notice.to_owned()).filter(|notice| !notice.is_empty()),
         }
     }
 
@@ -95,15 +113,8 @@ fn lines(typed: &str, environment: Environment) -> Checked<Vec<String>> {
     if lines.len() > q::MOST_CALLBACKS {
         return Err(format!("最多 {} 个地址，现有 {} 个", q::MOST_CALLBACKS, lines.len()));
     }
-    let check =
-        |(number, line)| without_fragment(line, environment).map_err(|why| format!("第 {number} 行：{why}"));
+    let check = |(number, line)| {
+        web_address::check_without_fragment(line, environment).map_err(|why| format!("第 {number} 行：{why}"))
+    };
     lines.into_iter().map(check).collect()
-}
-
-/// Back-Channel Logout §2.2 forbids one, and a `state` after one would not reach the server.
-fn without_fragment(typed: &str, environment: Environment) -> Checked<String> {
-    match web_address::check(typed, environment)? {
-        address if address.contains('#') => Err("不能含有“#”".into()),
-        address => Ok(address),
-    }
 }

@@ -18,6 +18,8 @@ keyed_enum! {
         Discarded = "discarded" "已作废",
         AwaitingChange = "awaiting_change" "变更待生效",
         Applied = "applied" "变更已生效",
+/// It was connected before this platform kept the records.
+Imported = "imported" "历史导入",
     }
 }
 
@@ -98,7 +100,9 @@ pub fn decide(state: State, action: Action, actor: Actor) -> Result<State, Refus
         (Active, InReview, Refuse) => to(Refused),
         (Active, InReview, Approve) => to(if state.is_change { AwaitingChange } else { AwaitingTest }),
         (Active, AwaitingChange, IssueChange) => to(Applied),
-        (Active, Testing | GoingLive | Archived, StartChange) => State { is_change: true, ..to(Draft) },
+        (Active, Testing | GoingLive | Archived | Imported, StartChange) => {
+            State { is_change: true, ..to(Draft) }
+        }
         (Active, AwaitingTest, IssueTest) => to(Testing),
         (Active, Testing, RequestProduction) => to(AwaitingProduction),
         (Active, AwaitingProduction, IssueProduction) => to(GoingLive),
@@ -156,7 +160,7 @@ impl State {
 impl Stage {
     pub fn has_parameters(self) -> bool {
         use Stage::*;
-        matches!(self, Testing | AwaitingProduction | GoingLive | AwaitingConfirmation | Archived)
+        matches!(self, Testing | AwaitingProduction | GoingLive | AwaitingConfirmation | Archived | Imported)
     }
 
     /// The roles that must act next.
@@ -166,7 +170,7 @@ impl Stage {
             Draft | Returned | Testing | GoingLive => &[Role::Accessor, Role::Vendor],
             InReview => &[Role::Administrator],
             AwaitingTest | AwaitingProduction | AwaitingConfirmation | AwaitingChange => &[Role::Operator],
-            Refused | Archived | Discarded | Applied => &[],
+            Refused | Archived | Discarded | Applied | Imported => &[],
         }
     }
 }

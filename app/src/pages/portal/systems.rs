@@ -11,6 +11,7 @@ use crate::{
     domain::{
         Keyed,
         form_a::questions,
+        ledger::paper,
         lifecycle::{Stage, Standing},
         records::Paged,
         role::Role,
@@ -37,7 +38,7 @@ pub fn page(role: Role, listing: Listing, systems: Paged<System>) -> Page {
         Role::Accessor => "请点“新建接入申请”开始。",
         Role::Vendor => "请联系接入方，在其系统页面授权给您。",
         Role::Operator => "管理方批准申请后，系统会出现在这里。",
-        _ => "接入方提交申请后，系统会出现在这里。",
+        _ => "接入方提交申请后，系统会出现在这里。已有系统清单的，可以“导入台账”。",
     };
     let row = |system: System| {
         [
@@ -89,7 +90,28 @@ pub fn start(id: Uuid, form: Filled) -> Page {
                     <button class="button primary">"开始填写"</button>
                 </PostForm>
             </Card>
+            <p class="centre">"已经填好 Word 申请表的，可以" <a href=paths::FROM_WORD>"从 Word 文件读入"</a> "。"</p>
         </div>
     };
     Page::new("新建接入申请", Frame::Portal(Section::Systems), body)
+}
+
+pub fn from_word(id: Uuid, form: Filled) -> Page {
+    let body = view! {
+        <div class="sheet">
+            <PageHead title="从 Word 文件读入" back=(paths::NEW_SYSTEM.into(), "新建接入申请".into())>
+                <a class="button" href=paths::BLANK_APPLICATION>"下载空白申请表"</a>
+            </PageHead>
+            {form.summary()}
+            <Card>
+                <p>"文件本身不会保存。核对补全后，仍须下载平台生成的申请表盖章。"</p>
+                <PostForm action=paths::FROM_WORD uploads=true>
+                    {hidden("id", id)}
+                    {form.file(paper::FILE, ".docx", paper::LARGEST_FILE, paper::TOO_LARGE)}
+                    <button class="button primary">"读入草稿"</button>
+                </PostForm>
+            </Card>
+        </div>
+    };
+    Page::new("从 Word 文件读入", Frame::Portal(Section::Systems), body)
 }

@@ -23,8 +23,8 @@ pub struct Thread {
 }
 
 pub fn panel(system: &System, role: Role, Thread { messages: all, id, form }: Thread) -> AnyView {
-    let readers = match (system.submitted_by, system.in_force) {
-        (None, _) => "申请提交前，只有本单位和承建单位能看到这里的留言。提交后管理方也能看到。",
+    let readers = match (system.is_filed(), system.in_force) {
+        (false, _) => "申请提交前，只有本单位和承建单位能看到这里的留言。提交后管理方也能看到。",
         (_, None) => "本单位、承建单位和管理方都能看到这里的留言。获批后运营方也能看到。",
         _ => "参与这个系统的各方都能看到这里的留言。需要运营方跟进解决的问题，请提交工单。",
     };

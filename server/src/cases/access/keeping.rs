@@ -106,7 +106,7 @@ pub async fn disable_dormant(app: &App) -> anyhow::Result<()> {
 
 /// Clears every way in, and gives the token of a link that sets a new password.
 pub async fn recover(store: &Store, email: &str, now: Time) -> anyhow::Result<(Staff, Secret)> {
-    let unusable = Hasher::new().hash(&Secret::generate().reveal()).await?;
+    let unusable = Hasher::new()?.hash(&Secret::generate().reveal()).await?;
     let mut tx = store.write().await?;
     let (person, _) = staff::by_email(&mut tx, email).await?.context("没有使用这个邮箱的门户账号")?;
     staff_access::unblock(&mut tx, person.id, now).await?;

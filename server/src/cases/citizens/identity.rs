@@ -152,7 +152,7 @@ async fn dispossess(visitor: &Visitor, tx: &mut Tx, id: uuid::Uuid) -> Done<()> 
     mandates::end_all(tx, id, now).await?;
     if let Some(email) = loser.profile.email.filter(|_| !gateways::simulates(app, environment, Method::Mail))
     {
-        outbox::queue(tx, &letters::identity_taken(&email), now).await?;
+        outbox::queue(tx, &letters::identity_taken(&visitor.app, &email), now).await?;
     }
     Ok(audit::add(tx, visitor.entry(Some(id), Deed::LoseIdentity, "")).await?)
 }

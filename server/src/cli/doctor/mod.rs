@@ -77,6 +77,9 @@ fn check_settings(report: &mut Report, settings: &Settings) {
         ),
         (true, _) => report.good("设置", format!("用户通过 {} 访问", settings.base_url)),
     }
+    if let Err(error) = crate::http::Assets::new(settings.logo.as_deref()) {
+        report.fault("标志", error, "改正 logo，或去掉它");
+    }
     if let Err(error) = Printer::new(&settings.pdf_fonts, false) {
         report.fault("字体", error, "改正 pdf_fonts，或去掉它");
     }

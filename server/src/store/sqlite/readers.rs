@@ -41,7 +41,7 @@ pub struct Reader {
 impl Readers {
     pub fn new(path: PathBuf, kind: Kind) -> Self {
         let shelf = |places| Shelf { places: Semaphore::new(places).into(), idle: Mutex::default() };
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let cores = crate::workers::cores();
         Self(Shared { path, kind, brief: shelf(cores + 1), any: shelf(4) }.into())
     }
 

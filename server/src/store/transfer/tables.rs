@@ -140,15 +140,10 @@ impl Table {
         if values.is_empty() {
             return Ok(());
         }
-        // SQLite looks each `$N` up by name, which is slow for thousands.
-        let slot = |number: usize| if link.is_sqlite() { "?".into() } else { format!("${number}") };
-        let slots: Vec<String> = (1..=values.len()).map(slot).collect();
-        let rows: Vec<String> =
-            slots.chunks(self.columns.len()).map(|row| format!("({})", row.join(","))).collect();
         let overriding = if link.is_sqlite() { "" } else { "OVERRIDING SYSTEM VALUE" };
         let (name, columns) = (&self.name, self.columns.join(", "));
-        let sql = format!("INSERT INTO {name} ({columns}) {overriding} VALUES {}", rows.join(","));
-        Query::built(sql, values).run_on(link).await.map(drop)
+        let head = format!("INSERT INTO {name} ({columns}) {overriding} VALUES");
+        Query::of_values(link, &head, self.columns.len(), values, "").run_on(link).await.map(drop)
     }
 }
 

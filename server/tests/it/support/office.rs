@@ -124,6 +124,10 @@ impl Office {
         Case { office: self, path: started.location().replace("/forms/application", "") }
     }
 
+    pub fn case_at(&self, path: String) -> Case<'_> {
+        Case { office: self, path }
+    }
+
     /// A complete draft with these answers in place of the usual ones.
     pub async fn draft(&self, changes: &[(&str, &str)]) -> Case<'_> {
         let case = self.empty_draft("示例办事系统").await;

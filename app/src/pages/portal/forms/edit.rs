@@ -43,6 +43,8 @@ pub enum News {
     /// A vendor's part is complete.
     Checked,
     Restored,
+    /// It was read from a Word file.
+    Read,
     /// Someone else saved first. These are their values, where they differ.
     Overtaken(Vec<(String, String)>),
 }
@@ -98,6 +100,7 @@ fn news(news: News) -> AnyView {
     match news {
         News::Saved => view! { <Notice tone=Tone::Success>"草稿已保存。"</Notice> }.into_any(),
         News::Checked => view! { <Notice tone=Tone::Success>"已保存，您填写的部分没有问题。请通知接入方核对、盖章并提交。"</Notice> }.into_any(),
+News::Read => view! { <Notice tone=Tone::Success>"已把 Word 申请表的内容存为草稿。请逐项对照原件核对，并补全其余各项。"</Notice> }.into_any(),
 News::Restored => {
             view! { <Notice tone=Tone::Success>"登录过期前填写和上传的内容已恢复，并存入草稿。"</Notice> }
                 .into_any()

@@ -95,8 +95,14 @@ pub fn page(data: SystemPage) -> Page {
         system.reviewer.as_ref().map(|reviewer| format!("{}正在审批。", reviewer.name)).unwrap_or_default();
     let wait = wait.map(|wait| view! { <p class="muted">{reviewer} {wait}</p> });
     let archive_number = system.archive_number.map(|number| format!("备案编号 {number}"));
-    let about =
-        dotted([system.agency.name, format!("申请编号 {}", system.number)].into_iter().chain(archive_number));
+    let origin = (system.first_stage == Stage::Imported && system.state.label() != Stage::Imported.label())
+        .then(|| Stage::Imported.label().into());
+    let about = dotted(
+        [system.agency.name, format!("申请编号 {}", system.number)]
+            .into_iter()
+            .chain(archive_number)
+            .chain(origin),
+    );
     let (title, state) = (system.name.clone(), system.state);
     let body = view! {
         <a class="back" href=paths::SYSTEMS>"业务系统"</a>

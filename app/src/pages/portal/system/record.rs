@@ -13,7 +13,7 @@ use crate::{
         lifecycle::Stage,
         records::{Archive, Attachment, Revision},
         role::Role,
-        system::{Filing, System},
+        system::{Filing, InForce, System},
         time,
     },
     pages::portal::{
@@ -46,7 +46,11 @@ pub enum Shown {
     Nothing,
     Draft(Answers),
     Revision(Revision),
+    /// What a ledger said.
+    Imported(Answers),
 }
+
+const IMPORTED: &str = "这个系统由台账导入，原有的材料不在本平台。";
 
 pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
     let AnnexPanel {
@@ -68,7 +72,15 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
     };
     let (number, heading, content) = match shown {
         Shown::Nothing => {
-            return view! { <Empty title="还没有提交上线报告">"生产环境联调完成后，由接入方填写并提交。"</Empty> }.into_any();
+            let (title, advice) = match (annex, system.first_stage) {
+                (Annex::Application, _) => ("还没有提交申请表", "接入方填写并提交后，会显示在这里。"),
+                (_, Stage::Imported) => ("没有上线报告", IMPORTED),
+                _ => ("还没有提交上线报告", "生产环境联调完成后，由接入方填写并提交。"),
+            };
+            return view! { <Empty title>{advice}</Empty> }.into_any();
+        }
+        Shown::Imported(answers) => {
+            (None, "台账中的内容，未经本平台审批".into(), summary::application(&answers))
         }
         Shown::Draft(answers) => (
             None,
@@ -118,7 +130,7 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
         );
         view! { <p class="muted">{words}</p> }
     });
-    let in_force = number.is_some_and(|number| is_in_force(filing.id, number));
+    let in_force = is_in_force(filing.id, number.unwrap_or(InForce::IMPORTED));
     let edit_contacts = (in_force && role == Role::Accessor)
         .then(|| view! { <a class="button small" href=contacts::address(id)>"修改联系人"</a> });
     let newer = newer
@@ -159,8 +171,11 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
 
 pub fn archive(system: &System, volumes: Vec<Archive>) -> AnyView {
     let Some(first) = volumes.first() else {
-        return view! { <Empty title="尚未归档">"运营方确认上线报告后，全部材料在这里封存。"</Empty> }
-            .into_any();
+        let (title, advice) = match system.first_stage {
+            Stage::Imported => ("没有档案", IMPORTED),
+            _ => ("尚未归档", "运营方确认上线报告后，全部材料在这里封存。"),
+        };
+        return view! { <Empty title>{advice}</Empty> }.into_any();
     };
     let about = facts([
         ("备案编号", view! { <strong id="archive-number">{first.number.clone()}</strong> }.into_any()),

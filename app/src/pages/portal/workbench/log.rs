@@ -40,6 +40,9 @@ pub fn page(frame: Frame, Log { listing, trips, stamp, sought }: Log) -> Page {
         ("failed", "结果", vec![("", "全部调用"), ("1", "只看出错的")]),
     ];
     let (filters, path) = (listing.filters(Some("参考编号"), selects, ()), listing.path);
+    // What a screen reader says when the list has changed.
+    let latest = trips.rows.first().and_then(|calls| calls.last());
+    let news = latest.map(|call| format!("新的调用 {}：{}", call.reference, call.outcome));
     let rows = match trips.total {
         0 if address == path => view! {
             <Empty title="还没有调用">"从业务系统发起一次登录，或者试一试在线调试，记录就会出现在这里。"</Empty>
@@ -58,7 +61,7 @@ pub fn page(frame: Frame, Log { listing, trips, stamp, sought }: Log) -> Page {
                 {filters}
                 <p class="buttons"><Live target="calls".into() /> <a class="button" href=address>"刷新"</a></p>
             </div>
-            <div id="calls" data-stamp=stamp>{rows}</div>
+            <div id="calls" data-stamp=stamp data-news=news>{rows}</div>
             <p class="hint">
                 {retention()} "不记录密钥、授权码和令牌；地址中像是个人信息的部分显示为 ***。" <a href=paths::ERRORS>"全部错误代码"</a>
             </p>

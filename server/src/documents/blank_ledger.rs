@@ -1,0 +1,31 @@
+//! The ledger's template.
+
+use anyhow::Result;
+use app::domain::{
+    Keyed,
+    ledger::{Column, RULES},
+    privacy::Item,
+};
+use rust_xlsxwriter::{Color, Format, Workbook};
+
+pub fn blank_ledger() -> Result<Vec<u8>> {
+    // As text, long numbers and leading zeros stay as they are typed.
+    let (mut book, text) = (Workbook::new(), Format::new().set_num_format("@"));
+    let sheet = book.add_worksheet().set_name("台账")?.set_freeze_panes(1, 1)?;
+    for (place, column) in (0..).zip(Column::ALL) {
+        let fill = Color::RGB(if *column <= Column::Remarks { 0xDCE8FC } else { 0xEEEEEE });
+        let label = format!("{}{}", if column.is_required() { "*" } else { "" }, column.label());
+        sheet.set_column_format(place, &text)?.set_column_width(place, 28)?;
+        sheet.write_with_format(0, place, label, &text.clone().set_bold().set_background_color(fill))?;
+    }
+    let items: Vec<&str> = Item::offered().map(Item::short_label).collect();
+    let items = format!("“需要的用户数据”可以填写：{}。", items.join("、"));
+    let sheet = book.add_worksheet().set_name("填写说明")?.set_column_width(0, 110)?;
+    sheet.write_column_with_format(
+        0,
+        0,
+        RULES.into_iter().chain([&*items]),
+        &Format::new().set_text_wrap(),
+    )?;
+    Ok(book.save_to_buffer()?)
+}
