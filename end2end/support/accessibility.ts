@@ -10,10 +10,26 @@ const MOST_TABS = 250;
 export const scriptless = new WeakSet<object>();
 export const mouseless = new WeakSet<object>();
 
+const audited = new Set<string>();
+
+/** Its address without ids, and its title. */
+async function kindOf(page: Page): Promise<string> {
+  return `${new URL(page.url()).pathname.replace(/[\w-]{20,}/g, "")} ${await page.title()}`;
+}
+
+/** So that a page that a test only passes through is checked too. */
+async function auditIfNew(page: Page): Promise<void> {
+  if (new URL(page.url()).hostname === "127.0.0.1" && !audited.has(await kindOf(page))) {
+    await page.waitForLoadState();
+    await audit(page, await kindOf(page), true);
+  }
+}
+
 /** axe needs timers, which a page without JavaScript lacks. */
 export async function audit(page: Page, name: string, isWhole: boolean): Promise<void> {
   if (scriptless.has(page.context())) return;
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  audited.add(await kindOf(page));
   const runOnly: axe.RunOnly = isWhole ? { type: "tag", values: TAGS } : { type: "rule", values: OF_LAYOUT };
   const found = await page.evaluate(async (runOnly) => {
     const { violations } = await (window as unknown as { axe: typeof axe }).axe.run({ runOnly, resultTypes: ["violations"], preload: false });
@@ -75,14 +91,15 @@ const BY_KEYBOARD = {
 type Methods = Record<string, (this: Locator, ...given: never[]) => Promise<unknown>>;
 const patched = new WeakSet<object>();
 
-/** From now on a locator in a `mouseless` context is worked by keyboard, so each task's test serves twice. */
-export function takeTheMouse(page: Page): void {
+/** From now on each click is preceded by axe, and a `mouseless` context is worked by keyboard. So each task's test serves thrice. */
+export function watchActions(page: Page): void {
   const methods = Object.getPrototypeOf(page.locator("html")) as Methods;
   if (patched.has(methods)) return;
   patched.add(methods);
   for (const name of ["click", "check", "selectOption", "fill", "setInputFiles"]) {
     const usual = methods[name];
     methods[name] = async function (...given) {
+      if (name === "click") await this.waitFor().then(() => auditIfNew(this.page()));
       if (!mouseless.has(this.page().context())) return usual.apply(this, given);
       if (name in BY_KEYBOARD) return BY_KEYBOARD[name as keyof typeof BY_KEYBOARD](this, given[0]);
       await reach(this);

@@ -44,12 +44,12 @@ export async function withDemo(use: (demo: Demo) => Promise<void>, flags = ["--l
 }
 
 /** `serve` on an empty folder. It is given the link that creates the first administrator. */
-export async function withServe(use: (link: string) => Promise<void>): Promise<void> {
+export async function withServe(use: (link: string, store: string) => Promise<void>): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "yuejizuo-"));
   const child = spawn(BINARY, ["serve", "--listen", "127.0.0.1:0"], { cwd: folder });
   const ended = once(child, "close");
   try {
-    await use(await ready(child, /^http:\S+\/join\/\w+(?=\n)/m));
+    await use(await ready(child, /^http:\S+\/join\/\w+(?=\n)/m), join(folder, "data/yuejizuo.sqlite"));
   } finally {
     child.kill();
     await ended;

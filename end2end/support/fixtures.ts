@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { test as base, expect } from "@playwright/test";
-import { mouseless, scriptless, takeTheMouse } from "./accessibility.ts";
+import { mouseless, scriptless, watchActions } from "./accessibility.ts";
 import { BusinessSystems } from "./business-systems.ts";
 import { withDemo, type Demo } from "./demo.ts";
 import { freeOrigin } from "./stock-clients.ts";
@@ -43,7 +43,7 @@ export const test = base.extend<{ demo: Demo; isBehindTls: boolean; byKeyboard: 
   context: async ({ context, javaScriptEnabled, byKeyboard }, use) => {
     if (!javaScriptEnabled) scriptless.add(context);
     if (byKeyboard) mouseless.add(context);
-    context.on("page", takeTheMouse);
+    context.on("page", watchActions);
     const errors: string[] = [];
     context.on("weberror", (error) => errors.push(String(error.error())));
     context.on("console", (message) => {
@@ -57,7 +57,7 @@ export const test = base.extend<{ demo: Demo; isBehindTls: boolean; byKeyboard: 
 export { expect };
 
 /** A window of 1280 × 900 at 200% zoom, and no mouse. */
-export const ZOOMED_KEYBOARD = { byKeyboard: true, viewport: { width: 640, height: 450 }, deviceScaleFactor: 2 };
+export const ZOOMED_KEYBOARD = { byKeyboard: true, viewport: { width: 640, height: 450 } };
 
 function chromium(): string {
   const folders = (process.env.PATH ?? "").split(delimiter);

@@ -115,7 +115,7 @@ export async function look(page: Page, name: string): Promise<void> {
   expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name} reflows`).toBe(320);
   for (const width of [360, 1440]) {
     await page.setViewportSize({ width, height: 800 });
-    await picture(page, { path: `screenshots/${width}/${name}.png`, fullPage: true, caret: "initial" });
+    if (!process.env.NO_PICTURES) await picture(page, { path: `screenshots/${width}/${name}.png`, fullPage: true, caret: "initial" });
     expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name} fits`).toBe(width);
     await audit(page, name, width === 1440);
   }

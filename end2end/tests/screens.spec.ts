@@ -1,6 +1,8 @@
 // Opens every page on a desktop and a phone. The pictures go to `screenshots/`, to be looked at.
-import { test } from "../support/fixtures.ts";
-import { become, fill, follow, look, press, sealAndSubmit, startLogin, typeLogin } from "../support/steps.ts";
+import { ZOOMED_KEYBOARD, test } from "../support/fixtures.ts";
+import { become, fill, follow, look, pdf, press, sealAndSubmit, startLogin, typeLogin } from "../support/steps.ts";
+
+test.use(ZOOMED_KEYBOARD);
 
 /** Follows each link in turn and looks at where it leads. */
 async function tour(page, stops) {
@@ -20,6 +22,14 @@ test("public and citizens' pages", async ({ page, demo, systems }) => {
   await tour(page, { "demo-mail": "演示邮箱" });
   await page.goto(await page.locator('a[href^="/portal/reset/"]').getAttribute("href"));
   await look(page, "reset");
+  for (const field of await page.locator('[autocomplete="new-password"]').all()) await field.fill("Made-up-2027");
+  await page.locator("main form button").click();
+  await look(page, "reset-done");
+  await page.goto("/portal/register");
+  await fill(page, { 单位名称: "示例县海洋局", 统一社会信用代码: "11440000MB99991800", 负责人姓名: "测新人", 负责人电话: "19900000009", 负责人邮箱: "new@agency.example" });
+  await page.getByLabel("盖章的授权书").setInputFiles(pdf("授权书.pdf"));
+  await page.locator("main form button").click();
+  await look(page, "enrol-sent");
   await page.goto("/no-such-page");
   await look(page, "not-found");
 

@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { expect, test } from "../support/fixtures.ts";
+import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
 import { agree, become, fill, follow, look, press, startLogin, typeLogin } from "../support/steps.ts";
 
 const SYSTEM = "不动产登记网上办事系统";
@@ -84,6 +84,12 @@ test("each of the ten mistakes is named in the live log", async ({ page, context
   await named(await exchange({ code: "d" }), /已被轮换或吊销的旧密钥/);
   for (const secret of [client_secret, access_token, twice]) expect(await page.content()).not.toContain(secret);
 
+  await page.locator("#calls summary").first().focus();
+  const row = await page.locator("#calls details").first().getAttribute("id");
+  const reference = (await exchange({ code: "e" })).headers.get("x-request-id");
+  await expect(page.getByRole("status").filter({ hasText: `新的调用 ${reference}` })).toHaveCount(1);
+  await expect(page.locator(`[id="${row}"] > summary`)).toBeFocused();
+
   await page.getByRole("button", { name: "就此提交工单" }).first().click();
   await expect(page.locator(".cause")).toContainText("旧密钥");
   await look(page, "ticket-with-call");
@@ -106,8 +112,8 @@ test("a secret that a page's script sends is caught", async ({ page, demo }) => 
   await expect(page.getByText("密钥出现在浏览器里，请轮换")).toBeVisible();
 });
 
-test.describe("without JavaScript", () => {
-  test.use({ javaScriptEnabled: false });
+for (const javaScriptEnabled of [true, false]) test.describe(javaScriptEnabled ? "by keyboard at 200%" : "without JavaScript", () => {
+  test.use(javaScriptEnabled ? ZOOMED_KEYBOARD : { javaScriptEnabled });
 
   test("a vendor makes test people, tries a login and refreshes the log", async ({ page }) => {
     await openTool(page, "测试用户", "公共场馆预约系统", "承建单位");

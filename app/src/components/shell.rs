@@ -95,7 +95,8 @@ pub fn document(around: Surroundings, page: impl FnOnce() -> Page) -> AnyView {
             <head>
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
-                <title>{title}</title>
+                // As a child, the text would be followed by Leptos's marker, which a title shows.
+                <title inner_html=html_escape::encode_text(&title).into_owned()></title>
                 <link rel="icon" href=logo />
                 <link rel="stylesheet" href=style />
                 {script}

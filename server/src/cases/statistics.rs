@@ -52,7 +52,7 @@ pub async fn figures(app: &App, who: &Who, most: usize) -> Done<Vec<Figure>> {
         figure(
             "stages",
             "各阶段的系统",
-            "提交过申请的系统，按首次接入所处的阶段。",
+            "提交过申请的和历史导入的系统，按首次接入所处的阶段。",
             &["阶段", "系统数"],
             in_order(statistics::by_stage(db).await?, stages(is_first).chain(stopped), 1),
         ),
@@ -87,7 +87,7 @@ pub async fn figures(app: &App, who: &Who, most: usize) -> Done<Vec<Figure>> {
         figure(
             "logins",
             "登录量与年度预估",
-            "今年生产环境签发的访问令牌数，占比最高的在前，导出可得全部。",
+            "今年生产环境签发的访问令牌数，占比最高的在前，不含没有预估的系统。导出可得全部。",
             &["业务系统", "占预估（%）", "今年登录次数", "预估次数"],
             logins,
         ),

@@ -76,7 +76,7 @@ pub enum ImportCommand {
         /// 只检查文件，把整理后的各行以 JSON 打印出来，不需要数据库
         #[arg(long)]
         dry_run: bool,
-        /// 导入为申请草稿（drafts，默认），或已接入的系统（connected）
+        /// 导入为申请草稿，或已接入的系统 [默认 drafts]
         #[arg(long = "as", value_name = "KIND")]
         outcome: Option<As>,
         #[command(flatten)]

@@ -33,7 +33,20 @@ const EXAMPLES: &[&str] = &[
 
 pub fn command() -> Command {
     let version = Arg::new("version").short('V').long("version").action(ArgAction::Version).help("显示版本");
-    translated(Cli::command().disable_version_flag(true).arg(version), "")
+    let mut command = translated(Cli::command().disable_version_flag(true).arg(version), "");
+    // Only now do the `help` commands exist.
+    command.build();
+    with_help_named(command)
+}
+
+fn with_help_named(command: Command) -> Command {
+    command.mut_subcommands(|each| {
+        if each.get_name() == "help" {
+            each.about("显示某个命令的帮助")
+        } else {
+            with_help_named(each)
+        }
+    })
 }
 
 fn translated(command: Command, path: &str) -> Command {
@@ -109,7 +122,7 @@ mod tests {
         let mut waiting = vec![command()];
         while let Some(each) = waiting.pop() {
             assert!(each.get_after_help().unwrap().to_string().contains("yuejizuo"), "{}", each.get_name());
-            waiting.extend(each.get_subcommands().cloned());
+            waiting.extend(each.get_subcommands().filter(|each| each.get_name() != "help").cloned());
         }
     }
 

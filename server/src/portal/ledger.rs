@@ -5,7 +5,7 @@ use app::{
     components::Filled,
     domain::{
         answers::{Problems, Reader},
-        ledger::{FILE, OUTCOME},
+        Keyed, ledger::{FILE, OUTCOME, Outcome::Drafts, Remark},
         records::Paged,
     },
     pages::portal::admin::ledger::{self as page, Preview},
@@ -24,8 +24,13 @@ use crate::{
 
 pub async fn show(mut visit: Visit) -> Outcome {
     let Some(format) = export::Format::of(&visit) else {
-        return Ok(Reply::form(restored(&mut visit), page::upload));
-    };
+    let mut form = restored(&mut visit);
+    // The safe choice: drafts can still become connected.
+    if !form.answers.has(OUTCOME.name) {
+        form.answers.set(OUTCOME.name, Drafts.key());
+    }
+    return Ok(Reply::form(form, page::upload));
+};
     let store = visit.app.store.clone();
     let rows = systems::batches(&visit, &Search::default()).and_then(move |found| {
         let store = store.clone();
@@ -73,7 +78,7 @@ pub async fn preview(visit: Visit) -> Outcome {
     }
     let plan = Plan::of(&app.store, &mut db, &pending.ledger, pending.outcome).await?;
     drop(db);
-    let cells = |problem: &app::domain::ledger::Remark| [problem.place.clone(), problem.message.clone()];
+    let cells = |problem: &Remark| [problem.place.clone(), problem.message.clone()];
     if let Some(file) = export::list(&visit, "台账的问题", ["位置", "问题"], &plan.problems, cells).await?
     {
         return Ok(file);

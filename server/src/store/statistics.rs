@@ -108,7 +108,7 @@ pub async fn logins(db: &mut Db, now: Time, most: i64) -> Result<Counts> {
     let query = sql!(
         "SELECT s.name AS label, c.logins AS a, s.yearly_logins AS b FROM login_counts c
          JOIN systems s ON s.id = c.system_id
-         WHERE c.year = $1 ORDER BY 1.0 * c.logins / s.yearly_logins DESC, s.first_number LIMIT $2",
+         WHERE c.year = $1 AND s.yearly_logins > 0 ORDER BY 1.0 * c.logins / s.yearly_logins DESC, s.first_number LIMIT $2",
         i64::from(time::day(now).year()),
         most,
     );

@@ -77,7 +77,8 @@ impl Cell {
             (Some((digits, power)), _) if digits.len() == power + 1 && power < 15 => Ok(digits),
             (Some(_), _) => Err(rounded(&format!("“{typed}”"))),
             (None, Some((whole, "0" | "00"))) => Ok(whole.into()),
-            _ => self.verbatim(),
+            _ if is_grouped(&typed) => Ok(typed.replace(',', "")),
+_ => self.verbatim(),
         }
     }
 
@@ -100,14 +101,21 @@ impl Cell {
         time::parse_day(day).map_err(|message| {
             let folded = text::fold(day);
             match folded.split(['/', '.', '-']).map(str::len).collect::<Vec<_>>()[..] {
-                [1..=2, 1..=2, 1..=4] => format!("“{folded}”分不清年、月、日的顺序，请写成 2024-03-15"),
+                [1..=2, 1..=2, 1..=4] => format!("“{folded}”分不清年、月、日的顺序，请按 2024-03-15 的格式填写"),
                 [5] if folded.parse::<u32>().is_ok() => {
-                    format!("“{folded}”像是日期的序列号。请把这一列设为日期格式，或写成 2024-03-15")
+                    format!("“{folded}”像是日期的序列号。请把这一列设为日期格式，或按 2024-03-15 的格式填写")
                 }
                 _ => message,
             }
         })
     }
+}
+
+/// A number that was shown with thousands separators.
+fn is_grouped(typed: &str) -> bool {
+    let sizes: Vec<usize> = typed.split(',').map(str::len).collect();
+    typed.bytes().all(|byte| byte.is_ascii_digit() || byte == b',')
+        && matches!(&sizes[..], [1..=3, rest @ ..] if rest.len() < 5 && rest.iter().all(|&size| size == 3))
 }
 
 /// The digits and the power of ten of what looks like `9.14E+17`.

@@ -58,8 +58,8 @@ pub fn consent(way: &Way, asking: Asking, form: Filled) -> Page {
     let body = view! {
         {form.summary()}
         {way.asker("这个系统申请获得您的信息")}
-        <h2>"用途"</h2>
-        <p class="typed">{purpose}</p>
+        // A ledger need not give one.
+        {(!purpose.is_empty()).then(|| view! { <h2>"用途"</h2> <p class="typed">{purpose}</p> })}
         <h2>"将完整提供"</h2>
         <dl class="values">{listed.into_iter().map(line).collect_view()}</dl>
         {(!others.is_empty()).then(|| view! { <p class="hint">{format!("您还没有填写、填写后也会提供的：{others}。")}</p> })}

@@ -11,7 +11,7 @@ const SECRET: &str = "made+up/secret-0000000000=";
 const AGENCY: &str = "示例市文化局（高新区）";
 
 fn with_client() -> String {
-    ledger_with(&[("client_id", "old_venue"), ("client_secret", SECRET), ("需要的用户数据", "姓名")])
+    ledger_with(&[("client_id", "old_venue"), ("client_secret", SECRET), ("需要的用户数据", "姓名")]).replacen(",120,", ",,", 1)
 }
 
 async fn preview(administrator: &Browser, outcome: &str, file: impl AsRef<[u8]>) -> Page {
@@ -53,7 +53,9 @@ async fn a_running_system_logs_in_on_its_old_secret_which_is_kept_nowhere() {
     {
         administrator.get(&format!("{path}?tab={tab}")).await.says(words);
     }
-    administrator.get("/portal/archive").await.lacks("场馆预约系统");
+    // It has logins and no estimate.
+administrator.get("/portal/statistics").await.is(200).says("历史导入").lacks("NaN").lacks("inf<");
+administrator.get("/portal/archive").await.lacks("场馆预约系统");
     demo.staff("accessor").await.get(&path).await.is(404);
     let operator = demo.staff("operator").await;
     for tool in ["guide", "log", "evidence"] {

@@ -1,5 +1,6 @@
 //! What `docs/operations.md` promises. `faults/` tries the same under load and failure.
 
 mod nodes;
+mod released;
 mod transfer;
 mod watching;

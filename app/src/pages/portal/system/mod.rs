@@ -123,6 +123,7 @@ pub fn page(data: SystemPage) -> Page {
         <div class="columns">
             <Card>
                 <nav class="tabs" aria-label="系统资料">{tabs.collect_view()} {workbench}</nav>
+                <h2 class="unseen">{current.label()}</h2>
                 {panel}
             </Card>
             <Card title="办理记录">{timeline(entries)}</Card>

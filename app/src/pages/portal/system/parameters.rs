@@ -58,7 +58,7 @@ fn environment(client: Client, endpoints: Endpoints, secrets: &[IssuedSecret], m
         }
         .into_any(),
         Some(at) => view! {
-            {format!("已于 {} 领取，不再显示。", time::show(at))}
+            {format!("{} 起使用，不再显示。", time::show(at))}
             {may_change.then(|| view! { <a href=secret_page>"轮换密钥"</a> })}
         }
         .into_any(),

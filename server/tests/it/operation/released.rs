@@ -1,0 +1,64 @@
+//! Stores that releases have made. `released/README.md` says how; every later version must read them whole.
+
+use std::{collections::BTreeMap, fs, io::Cursor};
+
+use serde_json::Value;
+use yuejizuo::Mode;
+
+use crate::support::{BusinessSystem, Demo, Site, Store};
+
+const SQLITE: &[u8] = include_bytes!("../../released/schema-7-sqlite.zip");
+const POSTGRES: &[u8] = include_bytes!("../../released/schema-7-postgres.zip");
+
+#[tokio::test]
+async fn a_store_of_schema_7_opens_whole() {
+    let store = Store::new().await;
+    let zip = if store.database_url().is_some() { POSTGRES } else { SQLITE };
+    zip::ZipArchive::new(Cursor::new(zip)).unwrap().extract(store.folder()).unwrap();
+    if store.database_url().is_some() {
+        store.execute(&fs::read_to_string(store.file("dump.sql")).unwrap()).await;
+    }
+    let facts: Value = serde_json::from_slice(&fs::read(store.file("facts.json")).unwrap()).unwrap();
+    let site = Site::on(store, Mode::Demo, |_| {}).await;
+    for (table, rows) in facts["rows"].as_object().unwrap() {
+        assert_eq!(site.store.count(table).await, rows.as_i64().unwrap(), "{table}");
+    }
+    site.store.succeeds(&["audit", "verify"]).await;
+    // It opens every sealed value, and fails on one that it cannot.
+    site.store.succeeds(&["keys", "rotate"]).await;
+
+    site.wait(facts["made_at"].as_str().unwrap().parse::<chrono::DateTime<chrono::Utc>>().unwrap() - site.app.clock.now());
+    let mut demo = Demo::read(site.store.file("demo.json").as_ref());
+    demo.0["portal"] = format!("{}/portal", site.address).into();
+    let (mut files, mut systems) = (BTreeMap::new(), 0);
+    for name in ["accessor", "accessor2", "administrator"] {
+        let browser = demo.staff(name).await;
+        for path in browser.get("/portal/systems").await.attributes("tbody a", "href") {
+            systems += 1;
+            for tab in ["application", "parameters", "report", "archive", "thread", "matters"] {
+                let page = browser.get(&format!("{path}?tab={tab}")).await;
+                for link in page.is(200).attributes("main a[href*='/files/'], main a[href*='/matters/']", "href") {
+                    files.entry(link).or_insert_with(|| browser.clone());
+                }
+            }
+        }
+    }
+    let mut hashes = Vec::new();
+    for (link, browser) in files {
+        hashes.push(crate::support::files::sha256(&browser.get(&link).await.is(200).bytes));
+    }
+    for hash in site.store.texts("SELECT sha256 FROM files f JOIN archive_documents d ON d.file_id = f.id").await {
+        assert!(hashes.contains(&hash));
+    }
+    assert!(systems >= facts["rows"]["systems"].as_i64().unwrap());
+
+    let usual = BusinessSystem { issuer: site.address.clone(), ..demo.system("production", 0) };
+    usual.tokeninfo(facts["access_token"].as_str().unwrap()).await.is(200);
+    let (id, secret, callback) = ("old_venue".into(), "made-up-secret-00000000000".into(), "https://old1.example/cb".into());
+    for system in [BusinessSystem { id, secret, callback, ..usual.clone() }, usual] {
+        for person in 1..=6 {
+            let token = system.token(&system.log_in(&site.browser(), &demo.citizen("production", person)).await).await;
+            system.tokeninfo(&token).await.is(200);
+        }
+    }
+}
