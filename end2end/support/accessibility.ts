@@ -19,7 +19,8 @@ async function kindOf(page: Page): Promise<string> {
 
 /** So that a page that a test only passes through is checked too. */
 async function auditIfNew(page: Page): Promise<void> {
-  if (new URL(page.url()).hostname === "127.0.0.1" && !audited.has(await kindOf(page))) {
+  // Only our pages have this link, and the business systems' do not.
+  if (!audited.has(await kindOf(page)) && (await page.locator("a.skip").count()) > 0) {
     await page.waitForLoadState();
     await audit(page, await kindOf(page), true);
   }

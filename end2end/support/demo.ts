@@ -1,11 +1,13 @@
 // The real binary, running in a folder of its own.
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
 export const BINARY = process.env.YUEJIZUO_BINARY ?? resolve(import.meta.dirname, "../../target/debug/yuejizuo");
+
+const ANY_PORT = ["--listen", "127.0.0.1:0"];
 
 export interface Login {
   login: string;
@@ -29,8 +31,28 @@ export interface Demo {
   environments: { production: Environment; test: Environment };
 }
 
-export async function withDemo(use: (demo: Demo) => Promise<void>, flags = ["--listen", "127.0.0.1:0"]): Promise<void> {
+let model: Promise<string> | undefined;
+
+/** Filling a store takes seconds, so each worker does it once, and each test starts on a copy. */
+export async function withDemo(use: (demo: Demo) => Promise<void>, flags = ANY_PORT): Promise<void> {
+  model ??= fill();
   const folder = mkdtempSync(join(tmpdir(), "yuejizuo-"));
+  try {
+    cpSync(await model, folder, { recursive: true });
+    await run(folder, use, flags);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+async function fill(): Promise<string> {
+  const folder = mkdtempSync(join(tmpdir(), "yuejizuo-"));
+  process.on("exit", () => rmSync(folder, { recursive: true }));
+  await run(folder, () => Promise.resolve(), ANY_PORT);
+  return folder;
+}
+
+async function run(folder: string, use: (demo: Demo) => Promise<void>, flags: string[]): Promise<void> {
   const child = spawn(BINARY, ["demo", ...flags, "--data", folder], { cwd: folder });
   const ended = once(child, "close");
   try {
@@ -39,7 +61,6 @@ export async function withDemo(use: (demo: Demo) => Promise<void>, flags = ["--l
   } finally {
     child.kill();
     await ended;
-    rmSync(folder, { recursive: true });
   }
 }
 

@@ -13,7 +13,7 @@ pub fn index(all: Vec<Explained>) -> Page {
         [
             view! { <a class="nowrap" href=paths::error_code(errcode)>{errcode}</a> }.into_any(),
             errmsg.into_any(),
-            view! { <code>{error}</code> }.into_any(),
+            view! { <code class="nowrap">{error}</code> }.into_any(),
         ]
     };
     let rows = table(["代码", "含义", "error"], all.into_iter().map(row));

@@ -24,7 +24,7 @@ use super::{
 use crate::{
     App,
     mail::letters,
-    store::{Tx, audit, enrolments, outbox, staff},
+    store::{self, Tx, audit, enrolments, outbox, staff},
 };
 
 /// It neither mails the address nor says whether the agency is known: a stranger may be asking.
@@ -71,7 +71,10 @@ pub async fn confirm(app: &App, who: &Who, id: Uuid) -> Done<Invited> {
         ));
     }
     let taken = || Failure::Conflict("已有同名单位，不能确认。请拒绝，并请对方联系该单位的负责人。".into());
-    let agency = agencies::add(app, who, &mut tx, name, credit_code).await?.ok_or_else(taken)?;
+    let agency = match store::agencies::adopt(&mut tx, &name, &credit_code).await? {
+    Some(agency) => agency,
+    None => agencies::add(app, who, &mut tx, name, credit_code).await?.ok_or_else(taken)?,
+};
     people::send(
         app,
         who,

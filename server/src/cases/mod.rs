@@ -23,7 +23,6 @@ pub mod sealing;
 pub mod statistics;
 pub mod team;
 pub mod transitions;
-pub mod trial;
 pub mod trust;
 pub mod vendors;
 pub mod workbench;

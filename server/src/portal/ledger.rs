@@ -4,8 +4,9 @@ use anyhow::anyhow;
 use app::{
     components::Filled,
     domain::{
+        Keyed,
         answers::{Problems, Reader},
-        Keyed, ledger::{FILE, OUTCOME, Outcome::Drafts, Remark},
+        ledger::{FILE, OUTCOME, Outcome::Drafts, Remark},
         records::Paged,
     },
     pages::portal::admin::ledger::{self as page, Preview},
@@ -24,13 +25,13 @@ use crate::{
 
 pub async fn show(mut visit: Visit) -> Outcome {
     let Some(format) = export::Format::of(&visit) else {
-    let mut form = restored(&mut visit);
-    // The safe choice: drafts can still become connected.
-    if !form.answers.has(OUTCOME.name) {
-        form.answers.set(OUTCOME.name, Drafts.key());
-    }
-    return Ok(Reply::form(form, page::upload));
-};
+        let mut form = restored(&mut visit);
+        // The safe choice: drafts can still become connected.
+        if !form.answers.has(OUTCOME.name) {
+            form.answers.set(OUTCOME.name, Drafts.key());
+        }
+        return Ok(Reply::form(form, page::upload));
+    };
     let store = visit.app.store.clone();
     let rows = systems::batches(&visit, &Search::default()).and_then(move |found| {
         let store = store.clone();

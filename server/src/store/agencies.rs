@@ -93,3 +93,15 @@ pub async fn resembling(db: &mut Db, name: &str, credit_code: &str) -> Result<Ve
     );
     query.each(db, |_, row| read(row)).await
 }
+
+/// The agency of this name if nobody has ever belonged to it, as after an import. It gets the code if it has none.
+pub async fn adopt(tx: &mut Tx, name: &str, credit_code: &str) -> Result<Option<Agency>> {
+    let query = sql!(
+        "UPDATE agencies SET credit_code = CASE WHEN credit_code = '' THEN $2 ELSE credit_code END
+         WHERE name = $1 AND NOT EXISTS (SELECT 1 FROM staff WHERE agency_id = agencies.id)
+         RETURNING id AS agency_id, name AS agency_name, credit_code",
+        name,
+        credit_code,
+    );
+    Ok(query.each(tx, |_, row| read(row)).await?.pop())
+}

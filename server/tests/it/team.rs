@@ -76,6 +76,21 @@ async fn a_request_in_a_registered_agencys_name_cannot_be_confirmed_and_a_flood_
 }
 
 #[tokio::test]
+async fn an_imported_agency_with_no_members_is_taken_over_by_its_own_request() {
+    let office = Office::open().await;
+    std::fs::write(office.site.store.file("ledger.csv"), include_str!("../samples/ledger.csv")).unwrap();
+    office.site.store.succeeds(&["import", "ledger", "ledger.csv"]).await;
+    let (stranger, administrator) = (office.site.browser(), &office.administrator);
+    let form = stranger.get("/portal/register").await.form("提交").fill(&APPLICANT).set("name", "示例县海洋局");
+    stranger.post(form.attach("authority", "a.pdf", files::PDF)).await.is(303);
+    let page = administrator.get(&administrator.get("/portal/agencies").await.link("去核对")).await;
+    let invited = administrator.post(page.says("接管它名下的全部系统").form("确认登记")).await;
+    let manager = office.accept(invited, "library@office.example").await;
+    manager.get("/portal/systems").await.says("渔船登记系统").lacks("场馆预约系统");
+    administrator.get("/portal/agencies").await.row("海洋局").says("91440000000000019U");
+}
+
+#[tokio::test]
 async fn an_agency_never_loses_its_last_manager() {
     let office = Office::open().await;
     let (first, second) = (&office.accessor, office.colleague("second@office.example").await);

@@ -78,7 +78,7 @@ impl Cell {
             (Some(_), _) => Err(rounded(&format!("“{typed}”"))),
             (None, Some((whole, "0" | "00"))) => Ok(whole.into()),
             _ if is_grouped(&typed) => Ok(typed.replace(',', "")),
-_ => self.verbatim(),
+            _ => self.verbatim(),
         }
     }
 
@@ -101,7 +101,9 @@ _ => self.verbatim(),
         time::parse_day(day).map_err(|message| {
             let folded = text::fold(day);
             match folded.split(['/', '.', '-']).map(str::len).collect::<Vec<_>>()[..] {
-                [1..=2, 1..=2, 1..=4] => format!("“{folded}”分不清年、月、日的顺序，请按 2024-03-15 的格式填写"),
+                [1..=2, 1..=2, 1..=4] => {
+                    format!("“{folded}”分不清年、月、日的顺序，请按 2024-03-15 的格式填写")
+                }
                 [5] if folded.parse::<u32>().is_ok() => {
                     format!("“{folded}”像是日期的序列号。请把这一列设为日期格式，或按 2024-03-15 的格式填写")
                 }

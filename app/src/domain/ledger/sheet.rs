@@ -8,6 +8,7 @@ use crate::domain::{Keyed, environment::Environment};
 /// How the lines under a table begin.
 const FOOTERS: [&str; 13] =
     ["合计", "总计", "小计", "共", "total", "sum", "填表", "填报", "制表", "审核", "注", "说明", "备注"];
+const MOST_PROBLEMS: usize = 5000;
 /// A secret of fewer characters could be found from its hash.
 const STRONG_SECRET: usize = 20;
 
@@ -66,6 +67,10 @@ pub fn read(sheets: Vec<Sheet>, hash: impl Fn(&str) -> String) -> Ledger {
         if count > MOST_ROWS {
             return Ledger::refused(TOO_LONG);
         }
+if reader.ledger.problems.len() >= MOST_PROBLEMS {
+    reader.ledger.problems.push(Remark::on_row(number, "问题太多，从这一行起没有再检查。请先改正前面的"));
+    break;
+}
         match cells.iter().skip(header.width).position(|cell| *cell != Cell::Empty).filter(|_| sheet.is_text)
         {
             Some(extra) => reader.ledger.problems.push(Remark::on_row(

@@ -58,8 +58,14 @@ fn values_as_people_save_them_get_one_spelling() {
     let day = chrono::NaiveDate::from_ymd_opt(2024, 3, 15).unwrap();
     let days =
         ["2024/3/15", "2024.3.15", "2024年3月15日", "2024/3/15 0:00", "2024-03-15T08:00:00"].map(Cell::from);
-    let phones =
-        ["19,900,000,001", "19900000001.0", "1.9900000001E+10", "'19900000001", "=\"19900000001\"", "'+86 199 0000 0001"];
+    let phones = [
+        "19,900,000,001",
+        "19900000001.0",
+        "1.9900000001E+10",
+        "'19900000001",
+        "=\"19900000001\"",
+        "'+86 199 0000 0001",
+    ];
     let cases = [
         (AppliedOn, [&days[..], &[Cell::Day(day), Cell::Number(20240315.0)]].concat(), "2024-03-15"),
         (ContactPhone, [cells(&phones), vec![Cell::Number(19900000001.0)]].concat(), "19900000001"),

@@ -23,6 +23,7 @@ const TABLE: &str = "
     测试联调 start_change accessor 变更草稿
     生产联调 start_change accessor 变更草稿
     已归档 start_change accessor 变更草稿
+    历史导入 start_change accessor 变更草稿
     变更草稿 submit accessor 变更待审批
     变更已退回 submit accessor 变更待审批
     变更草稿 discard accessor 已作废
@@ -32,7 +33,7 @@ const TABLE: &str = "
     变更待审批 refuse administrator 已驳回
     变更待审批 approve administrator 变更待生效
     变更待生效 issue_change operator 变更已生效";
-const ISSUED: [&str; 5] = ["测试联调", "待分配正式参数", "生产联调", "待上线确认", "已归档"];
+const ISSUED: [&str; 6] = ["测试联调", "待分配正式参数", "生产联调", "待上线确认", "已归档", "历史导入"];
 
 fn expected(state: State, action: &str, role: &str) -> Option<&'static str> {
     let from = State { standing: Standing::Active, ..state }.label();

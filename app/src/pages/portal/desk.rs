@@ -70,7 +70,9 @@ fn waiting_table(systems: Vec<System>, role: Role, now: Time) -> AnyView {
         let advice = match role {
             Role::Accessor => "有业务系统要接入的，请点“新建接入申请”。",
             Role::Vendor => "接入方授权的系统需要填写或联调时，会出现在这里。",
-            Role::Administrator => "接入方提交申请后，会出现在这里。刚开始使用的，请先在“人员”中邀请运营方，再登记单位或导入台账。",
+            Role::Administrator => {
+                "接入方提交申请后，会出现在这里。已有系统清单的，可以先“导入台账”。"
+            }
             _ => "申请获批或上线报告提交后，会出现在这里。",
         };
         return view! { <Empty title="没有待办事项">{advice}</Empty> }.into_any();
@@ -98,7 +100,7 @@ fn tiles(counts: &[(Stage, i64)], role: Role) -> AnyView {
         AwaitingConfirmation,
         Archived,
     ]);
-let stages = stages.chain(counts.iter().map(|&(stage, _)| stage).filter(|&stage| stage == Imported));
+    let stages = stages.chain(counts.iter().map(|&(stage, _)| stage).filter(|&stage| stage == Imported));
     let tile = |stage: Stage| {
         let count = counts.iter().find(|(each, _)| *each == stage).map_or(0, |(_, count)| *count);
         let href = paths::with_query(paths::SYSTEMS, &[("state", stage.key())]);

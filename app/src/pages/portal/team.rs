@@ -33,7 +33,7 @@ pub fn page(
     });
     let (members, summary) = (table(["姓名", "邮箱", "角色", "操作"], rows), form.summary());
     let pending = (viewer.is_manager && !invitations.is_empty())
-        .then(|| view! { <h3>"尚未接受的邀请"</h3> {staff::pending(invitations)} });
+        .then(|| view! { <h2>"尚未接受的邀请"</h2> {staff::pending(invitations)} });
     let side = match viewer.is_manager {
         true => view! {
             <PostForm action=paths::TEAM>

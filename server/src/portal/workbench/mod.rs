@@ -4,6 +4,7 @@ pub mod guide;
 pub mod log;
 pub mod people;
 pub mod trial;
+mod trial_steps;
 
 use app::{
     domain::{

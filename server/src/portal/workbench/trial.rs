@@ -13,9 +13,9 @@ use app::{
 };
 use uuid::Uuid;
 
-use super::opened;
+use super::{opened, trial_steps::Bench};
 use crate::{
-    cases::{Done, Failure, trial::Bench},
+    cases::{Done, Failure},
     http::{Visit, reply::Reply, route::Outcome},
     store::{accounts, test_people},
 };

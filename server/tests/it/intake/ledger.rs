@@ -11,7 +11,8 @@ const SECRET: &str = "made+up/secret-0000000000=";
 const AGENCY: &str = "示例市文化局（高新区）";
 
 fn with_client() -> String {
-    ledger_with(&[("client_id", "old_venue"), ("client_secret", SECRET), ("需要的用户数据", "姓名")]).replacen(",120,", ",,", 1)
+    ledger_with(&[("client_id", "old_venue"), ("client_secret", SECRET), ("需要的用户数据", "姓名")])
+        .replacen(",120,", ",,", 1)
 }
 
 async fn preview(administrator: &Browser, outcome: &str, file: impl AsRef<[u8]>) -> Page {
@@ -54,14 +55,29 @@ async fn a_running_system_logs_in_on_its_old_secret_which_is_kept_nowhere() {
         administrator.get(&format!("{path}?tab={tab}")).await.says(words);
     }
     // It has logins and no estimate.
-administrator.get("/portal/statistics").await.is(200).says("历史导入").lacks("NaN").lacks("inf<");
-administrator.get("/portal/archive").await.lacks("场馆预约系统");
+    administrator.get("/portal/statistics").await.is(200).says("历史导入").lacks("NaN").lacks("inf<");
+    administrator.get("/portal/archive").await.lacks("场馆预约系统");
     demo.staff("accessor").await.get(&path).await.is(404);
     let operator = demo.staff("operator").await;
     for tool in ["guide", "log", "evidence"] {
         operator.get(&format!("{path}/workbench/{tool}")).await.is(200);
     }
     demo.staff("auditor").await.get("/portal/audit?event=import").await.says("3 个已接入的系统");
+}
+
+#[tokio::test]
+async fn a_row_with_only_its_required_cells_has_every_page() {
+    let office = Office::open().await;
+    let head = LEDGER.lines().next().unwrap();
+    let row = "旧系统,示例市（测试）服务中心,,,,,,,,,https://old.example/,,https://old.example/cb";
+    import(&office.administrator, "connected", format!("{head}\n{row}")).await;
+    let path = office.accessor.get("/portal/systems").await.link("旧系统");
+    let tools = ["guide", "guide?environment=test", "people", "try", "log", "evidence"].map(|tool| format!("/workbench/{tool}"));
+    for rest in ["", "?tab=application", "/contacts", "/secrets/production"].into_iter().chain(tools.iter().map(String::as_str)) {
+        office.accessor.get(&format!("{path}{rest}")).await.is(200);
+    }
+    let typed = [("test_home", "http://test.old.example/"), ("test_callback_1", "http://test.old.example/cb")];
+    office.accessor.press(&format!("{path}/test-site"), "保存", &typed).await.is(303);
 }
 
 #[tokio::test]

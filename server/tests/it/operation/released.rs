@@ -27,7 +27,10 @@ async fn a_store_of_schema_7_opens_whole() {
     // It opens every sealed value, and fails on one that it cannot.
     site.store.succeeds(&["keys", "rotate"]).await;
 
-    site.wait(facts["made_at"].as_str().unwrap().parse::<chrono::DateTime<chrono::Utc>>().unwrap() - site.app.clock.now());
+    site.wait(
+        facts["made_at"].as_str().unwrap().parse::<chrono::DateTime<chrono::Utc>>().unwrap()
+            - site.app.clock.now(),
+    );
     let mut demo = Demo::read(site.store.file("demo.json").as_ref());
     demo.0["portal"] = format!("{}/portal", site.address).into();
     let (mut files, mut systems) = (BTreeMap::new(), 0);
@@ -37,7 +40,9 @@ async fn a_store_of_schema_7_opens_whole() {
             systems += 1;
             for tab in ["application", "parameters", "report", "archive", "thread", "matters"] {
                 let page = browser.get(&format!("{path}?tab={tab}")).await;
-                for link in page.is(200).attributes("main a[href*='/files/'], main a[href*='/matters/']", "href") {
+                for link in
+                    page.is(200).attributes("main a[href*='/files/'], main a[href*='/matters/']", "href")
+                {
                     files.entry(link).or_insert_with(|| browser.clone());
                 }
             }
@@ -47,17 +52,22 @@ async fn a_store_of_schema_7_opens_whole() {
     for (link, browser) in files {
         hashes.push(crate::support::files::sha256(&browser.get(&link).await.is(200).bytes));
     }
-    for hash in site.store.texts("SELECT sha256 FROM files f JOIN archive_documents d ON d.file_id = f.id").await {
+    for hash in
+        site.store.texts("SELECT sha256 FROM files f JOIN archive_documents d ON d.file_id = f.id").await
+    {
         assert!(hashes.contains(&hash));
     }
     assert!(systems >= facts["rows"]["systems"].as_i64().unwrap());
 
     let usual = BusinessSystem { issuer: site.address.clone(), ..demo.system("production", 0) };
     usual.tokeninfo(facts["access_token"].as_str().unwrap()).await.is(200);
-    let (id, secret, callback) = ("old_venue".into(), "made-up-secret-00000000000".into(), "https://old1.example/cb".into());
+    let (id, secret, callback) =
+        ("old_venue".into(), "made-up-secret-00000000000".into(), "https://old1.example/cb".into());
     for system in [BusinessSystem { id, secret, callback, ..usual.clone() }, usual] {
         for person in 1..=6 {
-            let token = system.token(&system.log_in(&site.browser(), &demo.citizen("production", person)).await).await;
+            let token = system
+                .token(&system.log_in(&site.browser(), &demo.citizen("production", person)).await)
+                .await;
             system.tokeninfo(&token).await.is(200);
         }
     }

@@ -82,7 +82,7 @@ impl Office {
         self.accept(self.invite(role, email, more).await, email).await
     }
 
-    async fn accept(&self, invited: Page, email: &str) -> Browser {
+    pub async fn accept(&self, invited: Page, email: &str) -> Browser {
         join(&self.site, &invited.one("#invitation"), "测人员", email).await
     }
 

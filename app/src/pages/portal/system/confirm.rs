@@ -39,7 +39,7 @@ pub fn page(system: System, action: Action, doubt: Option<String>, aids: Aids, f
         _ => NOTE,
     };
     let (templates, comments) = (templates(aids.templates), comments(aids.fields, &form));
-    let readiness = aids.readiness.map(|shown| view! { <h3>"测试环境的就绪情况"</h3> {shown.all()} });
+    let readiness = aids.readiness.map(|shown| view! { <h2>"测试环境的就绪情况"</h2> {shown.all()} });
     let (tone, class) = match action.is_dangerous() {
         true => (Tone::Warning, "button danger solid"),
         false => (Tone::Info, "button primary"),

@@ -16,9 +16,7 @@ use app::{
 };
 use chrono::TimeDelta;
 
-use super::{AGENCY_SIDE, Done, Who};
-use crate::{
-    App,
+use crate::{ App, cases::{self, AGENCY_SIDE, Done, Who},
     idp::{self, Replied, Within},
     secret,
     store::challenges,
@@ -85,7 +83,7 @@ impl Bench<'_> {
         let trial = self.present().await?.filter(|trial| seen == i64::try_from(trial.exchanges.len()).ok());
         let Some(mut trial) = trial else { return Ok(()) };
         // Of two clicks, only one may spend the code.
-        if super::ration(self.app, &format!("trial {} {}", trial.state, trial.exchanges.len()), 1)
+        if cases::ration(self.app, &format!("trial {} {}", trial.state, trial.exchanges.len()), 1)
             .await
             .is_err()
         {
