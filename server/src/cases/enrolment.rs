@@ -72,9 +72,9 @@ pub async fn confirm(app: &App, who: &Who, id: Uuid) -> Done<Invited> {
     }
     let taken = || Failure::Conflict("已有同名单位，不能确认。请拒绝，并请对方联系该单位的负责人。".into());
     let agency = match store::agencies::adopt(&mut tx, &name, &credit_code).await? {
-    Some(agency) => agency,
-    None => agencies::add(app, who, &mut tx, name, credit_code).await?.ok_or_else(taken)?,
-};
+        Some(agency) => agency,
+        None => agencies::add(app, who, &mut tx, name, credit_code).await?.ok_or_else(taken)?,
+    };
     people::send(
         app,
         who,

@@ -71,8 +71,8 @@ async fn a_record_holds_every_revision_and_a_change_only_adds_to_it() {
     );
     let name = before.keys().find(|name| name.ends_with("(终版).pdf")).unwrap();
     // In the name's entry of the directory, bit 11 of the flags says UTF-8 (APPNOTE §4.4.4).
-let at = first.windows(name.len()).rposition(|window| window == name.as_bytes()).unwrap();
-assert_eq!((&first[at - 46..at - 42], first[at - 37] & 0x08), (&b"PK\x01\x02"[..], 0x08));
+    let at = first.windows(name.len()).rposition(|window| window == name.as_bytes()).unwrap();
+    assert_eq!((&first[at - 46..at - 42], first[at - 37] & 0x08), (&b"PK\x01\x02"[..], 0x08));
     let header = first
         .windows(name.len())
         .enumerate()

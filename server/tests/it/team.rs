@@ -81,7 +81,8 @@ async fn an_imported_agency_with_no_members_is_taken_over_by_its_own_request() {
     std::fs::write(office.site.store.file("ledger.csv"), include_str!("../samples/ledger.csv")).unwrap();
     office.site.store.succeeds(&["import", "ledger", "ledger.csv"]).await;
     let (stranger, administrator) = (office.site.browser(), &office.administrator);
-    let form = stranger.get("/portal/register").await.form("提交").fill(&APPLICANT).set("name", "示例县海洋局");
+    let form =
+        stranger.get("/portal/register").await.form("提交").fill(&APPLICANT).set("name", "示例县海洋局");
     stranger.post(form.attach("authority", "a.pdf", files::PDF)).await.is(303);
     let page = administrator.get(&administrator.get("/portal/agencies").await.link("去核对")).await;
     let invited = administrator.post(page.says("接管它名下的全部系统").form("确认登记")).await;

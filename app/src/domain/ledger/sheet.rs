@@ -67,10 +67,13 @@ pub fn read(sheets: Vec<Sheet>, hash: impl Fn(&str) -> String) -> Ledger {
         if count > MOST_ROWS {
             return Ledger::refused(TOO_LONG);
         }
-if reader.ledger.problems.len() >= MOST_PROBLEMS {
-    reader.ledger.problems.push(Remark::on_row(number, "问题太多，从这一行起没有再检查。请先改正前面的"));
-    break;
-}
+        if reader.ledger.problems.len() >= MOST_PROBLEMS {
+            reader
+                .ledger
+                .problems
+                .push(Remark::on_row(number, "问题太多，从这一行起没有再检查。请先改正前面的"));
+            break;
+        }
         match cells.iter().skip(header.width).position(|cell| *cell != Cell::Empty).filter(|_| sheet.is_text)
         {
             Some(extra) => reader.ledger.problems.push(Remark::on_row(

@@ -70,9 +70,7 @@ fn waiting_table(systems: Vec<System>, role: Role, now: Time) -> AnyView {
         let advice = match role {
             Role::Accessor => "有业务系统要接入的，请点“新建接入申请”。",
             Role::Vendor => "接入方授权的系统需要填写或联调时，会出现在这里。",
-            Role::Administrator => {
-                "接入方提交申请后，会出现在这里。已有系统清单的，可以先“导入台账”。"
-            }
+            Role::Administrator => "接入方提交申请后，会出现在这里。已有系统清单的，可以先“导入台账”。",
             _ => "申请获批或上线报告提交后，会出现在这里。",
         };
         return view! { <Empty title="没有待办事项">{advice}</Empty> }.into_any();

@@ -16,7 +16,9 @@ use app::{
 };
 use chrono::TimeDelta;
 
-use crate::{ App, cases::{self, AGENCY_SIDE, Done, Who},
+use crate::{
+    App,
+    cases::{self, AGENCY_SIDE, Done, Who},
     idp::{self, Replied, Within},
     secret,
     store::challenges,

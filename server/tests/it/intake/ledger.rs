@@ -72,11 +72,16 @@ async fn a_row_with_only_its_required_cells_has_every_page() {
     let row = "旧系统,示例市（测试）服务中心,,,,,,,,,https://old.example/,,https://old.example/cb";
     import(&office.administrator, "connected", format!("{head}\n{row}")).await;
     let path = office.accessor.get("/portal/systems").await.link("旧系统");
-    let tools = ["guide", "guide?environment=test", "people", "try", "log", "evidence"].map(|tool| format!("/workbench/{tool}"));
-    for rest in ["", "?tab=application", "/contacts", "/secrets/production"].into_iter().chain(tools.iter().map(String::as_str)) {
+    let tools = ["guide", "guide?environment=test", "people", "try", "log", "evidence"]
+        .map(|tool| format!("/workbench/{tool}"));
+    for rest in ["", "?tab=application", "/contacts", "/secrets/production"]
+        .into_iter()
+        .chain(tools.iter().map(String::as_str))
+    {
         office.accessor.get(&format!("{path}{rest}")).await.is(200);
     }
-    let typed = [("test_home", "http://test.old.example/"), ("test_callback_1", "http://test.old.example/cb")];
+    let typed =
+        [("test_home", "http://test.old.example/"), ("test_callback_1", "http://test.old.example/cb")];
     office.accessor.press(&format!("{path}/test-site"), "保存", &typed).await.is(303);
 }
 

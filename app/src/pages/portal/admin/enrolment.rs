@@ -22,11 +22,17 @@ use crate::{
 pub fn page(enrolment: Enrolment, resembling: Vec<Agency>, form: Filled) -> Page {
     let Enrolment { id, applicant, authority, state, .. } = enrolment;
     let is_waiting = state == EnrolmentState::Waiting;
-    let mut flags: Vec<String> =
-        resembling.iter().map(|agency| {
-    let effect = if agency.name == applicant.name { "该单位还没有过人员的，确认后由这位负责人接管它名下的全部系统。" } else { "" };
-    format!("名称或代码与已登记的“{}”相同。{effect}", agency.name)
-}).collect();
+    let mut flags: Vec<String> = resembling
+        .iter()
+        .map(|agency| {
+            let effect = if agency.name == applicant.name {
+                "该单位还没有过人员的，确认后由这位负责人接管它名下的全部系统。"
+            } else {
+                ""
+            };
+            format!("名称或代码与已登记的“{}”相同。{effect}", agency.name)
+        })
+        .collect();
     if !identifiers::credit_code_checks(&applicant.credit_code) {
         flags.push("统一社会信用代码的校验码不符，请对照证书确认。".into());
     }
