@@ -67,9 +67,8 @@ fn is_ticked(gaps: &[String], index: usize) -> bool {
     // In `□PC端√ □公众号` and `PC端√ 公众号`, the tick is the earlier name's.
     let trails = |place: usize| {
         let rest = gaps[place].trim_start_matches('(').strip_prefix(is_tick).filter(|_| place > 0);
-        rest.is_some_and(|rest| {
-            place + 1 == gaps.len() || !rest.is_empty() && !(rest == " " && gaps[0].ends_with(' '))
-        })
+        let leads = |rest: &str| rest.is_empty() || rest == " " && gaps[0].ends_with(' ');
+        rest.is_some_and(|rest| place + 1 == gaps.len() || !leads(rest))
     };
     match (gaps[0].contains(is_mark), gaps[gaps.len() - 1].contains(is_mark)) {
         _ if !gaps.iter().any(|gap| gap.contains(is_mark)) => true,
