@@ -65,9 +65,9 @@ async function run(folder: string, use: (demo: Demo) => Promise<void>, flags: st
 }
 
 /** `serve` on an empty folder. It is given the link that creates the first administrator. */
-export async function withServe(use: (link: string, store: string) => Promise<void>): Promise<void> {
+export async function withServe(use: (link: string, store: string) => Promise<void>, flags: string[] = []): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "yuejizuo-"));
-  const child = spawn(BINARY, ["serve", "--listen", "127.0.0.1:0"], { cwd: folder });
+  const child = spawn(BINARY, ["serve", ...ANY_PORT, ...flags], { cwd: folder });
   const ended = once(child, "close");
   try {
     await use(await ready(child, /^http:\S+\/join\/\w+(?=\n)/m), join(folder, "data/yuejizuo.sqlite"));

@@ -95,6 +95,10 @@ export async function typeLogin(page: Page, { login, password }: Login): Promise
   await press(page, "登录");
 }
 
+export async function typeTwice(page: Page, password: string): Promise<void> {
+  for (const field of await page.locator('[autocomplete="new-password"]').all()) await field.fill(password);
+}
+
 export async function agree(page: Page): Promise<void> {
   await press(page, "同意并继续");
 }

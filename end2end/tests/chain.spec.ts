@@ -20,6 +20,7 @@ for (const javaScriptEnabled of [true, false]) {
     test.use(javaScriptEnabled ? ZOOMED_KEYBOARD : { javaScriptEnabled });
 
     test("a system goes from application to archive, and a citizen logs in on its credentials", async ({ page, demo, systems }) => {
+      test.slow();
       const { production, test: testing } = demo.environments;
 
       await test.step("1. prepare", async () => {

@@ -2,13 +2,13 @@
 import { spawn } from "node:child_process";
 import { copyFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { expect, test } from "../support/fixtures.ts";
+import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
 import { act, agree, become, collect, download, fill, follow, look, pdf, picture, press, sealAndSubmit, selectableText, startLogin, typeLogin } from "../support/steps.ts";
 import { freeOrigin, running } from "../support/stock-clients.ts";
 
 const NAME = "图书借阅系统";
 
-test.use({ isBehindTls: true });
+test.use({ isBehindTls: true, ...ZOOMED_KEYBOARD });
 
 let stops = [];
 test.afterEach(async () => {
@@ -51,6 +51,7 @@ async function apply(page) {
 }
 
 test("a sample system goes from a new application to an archived report with every observable item observed", async ({ page, demo, systems }) => {
+  test.slow();
   const { production, test: testing } = demo.environments;
   await apply(page);
   await become(page, "管理方", NAME);

@@ -1,6 +1,6 @@
 // Opens every page on a desktop and a phone. The pictures go to `screenshots/`, to be looked at.
 import { ZOOMED_KEYBOARD, test } from "../support/fixtures.ts";
-import { become, fill, follow, look, pdf, press, sealAndSubmit, startLogin, typeLogin } from "../support/steps.ts";
+import { become, fill, follow, look, pdf, press, sealAndSubmit, startLogin, typeLogin, typeTwice } from "../support/steps.ts";
 
 test.use(ZOOMED_KEYBOARD);
 
@@ -22,7 +22,7 @@ test("public and citizens' pages", async ({ page, demo, systems }) => {
   await tour(page, { "demo-mail": "演示邮箱" });
   await page.goto(await page.locator('a[href^="/portal/reset/"]').getAttribute("href"));
   await look(page, "reset");
-  for (const field of await page.locator('[autocomplete="new-password"]').all()) await field.fill("Made-up-2027");
+  await typeTwice(page, "Made-up-2027");
   await page.locator("main form button").click();
   await look(page, "reset-done");
   await page.goto("/portal/register");

@@ -6,6 +6,8 @@ import { BINARY } from "../support/demo.ts";
 import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
 import { act, agree, become, download, fill, follow, logIn, pdf, press, sealAndSubmit, startLogin, typeLogin } from "../support/steps.ts";
 
+test.use(ZOOMED_KEYBOARD);
+
 const LIVE = "不动产登记网上办事系统";
 const staff = (demo, name) => demo.staff.find(({ login }) => login === `${name}@demo.example`);
 
@@ -49,7 +51,7 @@ async function keepLoggingIn(context, demo, systems) {
 
 for (const javaScriptEnabled of [true, false]) {
   test.describe(javaScriptEnabled ? "with JavaScript" : "without JavaScript", () => {
-    test.use(javaScriptEnabled ? ZOOMED_KEYBOARD : { javaScriptEnabled });
+    test.use({ javaScriptEnabled, byKeyboard: javaScriptEnabled });
 
     test("returned with field comments, mended and approved", async ({ page, demo }) => {
       const name = "公积金提取预审系统";

@@ -12,6 +12,8 @@ const SYSTEM = "不动产登记网上办事系统";
 const PREFIX = "/pscp/sso/connect/page/oauth2";
 const CALLBACK = "https://a.example/cb";
 
+test.use(ZOOMED_KEYBOARD);
+
 async function openTool(page, tool, system = SYSTEM, role = "接入方") {
   await become(page, role, system);
   await follow(page, "联调工作台");
@@ -113,7 +115,7 @@ test("a secret that a page's script sends is caught", async ({ page, demo }) => 
 });
 
 for (const javaScriptEnabled of [true, false]) test.describe(javaScriptEnabled ? "by keyboard at 200%" : "without JavaScript", () => {
-  test.use(javaScriptEnabled ? ZOOMED_KEYBOARD : { javaScriptEnabled });
+  test.use({ javaScriptEnabled, byKeyboard: javaScriptEnabled });
 
   test("a vendor makes test people, tries a login and refreshes the log", async ({ page }) => {
     await openTool(page, "测试用户", "公共场馆预约系统", "承建单位");

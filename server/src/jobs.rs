@@ -19,7 +19,7 @@ const HOUR: Duration = Duration::from_secs(3600);
 /// Runs until it is dropped.
 pub async fn run(app: &App) {
     let calls = every(app, SECOND / 20, "call log", || traffic::keep_up(app));
-    let primary = every(app, SECOND / 4, "database watch", || app.store.tend());
+    let primary = every(app, app.store.tending_pause(), "database watch", || app.store.tend());
     let tls =
         every(app, 5 * SECOND, "TLS reload", async || app.door.tls.as_ref().map_or(Ok(()), Tls::reload));
     tokio::join!(calls, primary, tls, every(app, SECOND, "lead", || lead(app)));

@@ -4,6 +4,7 @@
 
 mod api;
 mod archive;
+mod bodies;
 mod cases;
 pub mod cli;
 mod clock;
@@ -22,6 +23,8 @@ mod metrics;
 mod outbound;
 mod portal;
 mod progress;
+mod protocol;
+mod router;
 mod secret;
 pub mod settings;
 mod signing;

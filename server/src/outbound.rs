@@ -12,7 +12,7 @@ use url::Host;
 
 use crate::settings::Settings;
 
-/// What IANA's special-purpose registries mark as not globally reachable, and what embeds an IPv4 address.
+/// What IANA marks as not globally reachable, but for the documentation ranges, and what embeds an IPv4 address.
 const NOT_PUBLIC: [&str; 16] = [
     "0.0.0.0/8",
     "10.0.0.0/8",

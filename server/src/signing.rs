@@ -27,7 +27,7 @@ use crate::{
 };
 
 const LIFE: TimeDelta = TimeDelta::days(90);
-/// A key is published this long before it signs, and stays as long after , so that no cache of keys misses one.
+/// A key is published this long before it signs, and stays as long after, so that no cache of keys misses one.
 const OVERLAP: TimeDelta = TimeDelta::days(7);
 
 /// A signature takes as long as the rest of a login, so it gives way to requests that hold the store's writer.

@@ -145,6 +145,13 @@ pub fn list<T: Into<String>>(items: impl IntoIterator<Item = T>) -> AnyView {
     view! { <ul class="bullets">{items.into_iter().map(|item| view! { <li>{item}</li> }).collect_view()}</ul> }.into_any()
 }
 
+/// Nothing, if there are none.
+pub fn cautions(items: Vec<String>) -> AnyView {
+    let notice =
+        |items| view! { <Notice tone=Tone::Warning><strong>"请留意"</strong> {list(items)}</Notice> };
+    (!items.is_empty()).then(|| notice(items)).into_any()
+}
+
 pub fn file_link(system: Uuid, file: &File) -> AnyView {
     file_at(paths::file(system, file.id), file)
 }

@@ -8,6 +8,9 @@ use crate::{
         Keyed,
         answers::{Answers, Problems, Question},
         attachment::{ACCEPTED, LARGEST_FILE, Slot, TOO_LARGE},
+        form_a::questions::CREDIT_CODE_VOUCHED as VOUCHED,
+        identifiers,
+        questions::joining,
         records::File,
         time,
     },
@@ -80,6 +83,19 @@ impl Filled {
     }
 
     /// The only textarea: Leptos does not escape that element's children.
+    pub fn new_password(&self) -> AnyView {
+        let fields = [joining::PASSWORD, joining::AGAIN]
+            .map(|each| self.input(each, "password", Some("new-password")));
+        fields.collect_view().into_any()
+    }
+
+    /// With a box to vouch for a code that fails its check digit, as some real ones do.
+    pub fn credit_code(&self, question: Question) -> AnyView {
+        let vouch = identifiers::needs_vouching(self.answers.get(question.name))
+            .then(|| view! { <div class="field">{self.checkbox(VOUCHED.name, VOUCHED.label)}</div> });
+        view! { {self.text(question)} {vouch} }.into_any()
+    }
+
     pub fn textarea(&self, question: Question, rows: u8) -> AnyView {
         let name = question.name;
         let escaped = self.escaped(name);

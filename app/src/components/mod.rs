@@ -12,8 +12,8 @@ mod shell;
 mod table;
 
 pub use blocks::{
-    Card, Copyable, Empty, Notice, PageHead, Tag, Tone, badge, dotted, facts, file_at, file_link, list,
-    moment, result_page, state_tag,
+    Card, Copyable, Empty, Notice, PageHead, Tag, Tone, badge, cautions, dotted, facts, file_at, file_link,
+    list, moment, result_page, state_tag,
 };
 pub use chart::bars;
 pub use field::Filled;
@@ -23,4 +23,4 @@ pub use listing::{Choices, Listing, choices};
 pub use navigation::Section;
 pub use progress::{step_bar, timeline};
 pub use shell::{Frame, Page, Surroundings, document};
-pub use table::{pager, table};
+pub use table::{pager, table, unless_empty};

@@ -42,7 +42,7 @@ pub fn step_bar(state: State) -> AnyView {
 /// Newest first.
 pub fn timeline(entries: Vec<TimelineEntry>) -> AnyView {
     let entries = entries.into_iter().map(|entry| {
-        let detail = (!entry.detail.is_empty()).then(|| format!("（{}）", entry.detail));
+        let detail = (!entry.detail.is_empty()).then(|| view! { <span class="whole">{format!("（{}）", entry.detail)}</span> });
         view! {
             <li>
                 <p><strong>{entry.event.words()}</strong> {detail}</p>

@@ -25,6 +25,11 @@ pub fn table<const N: usize>(
     .into_any()
 }
 
+/// Leptos draws an empty text as a space, which would keep the cell's label on a phone.
+pub fn unless_empty(text: String) -> AnyView {
+    (!text.is_empty()).then_some(text).into_any()
+}
+
 /// `address` is the list with its filters, and without a page.
 pub fn pager(address: &str, page: i64, total: i64) -> AnyView {
     let last = ((total + PAGE_SIZE - 1) / PAGE_SIZE).max(1);

@@ -143,13 +143,9 @@ impl<'a> Reader<'a> {
 }
 
 pub fn line(limit: usize) -> impl Fn(&str) -> Checked<String> {
-    move |typed| text::at_most(limit, text::line(typed)).and_then(not_blank)
+    move |typed| text::at_most(limit, text::line(typed)).and_then(text::not_blank)
 }
 
 pub fn paragraphs(limit: usize) -> impl Fn(&str) -> Checked<String> {
-    move |typed| text::at_most(limit, text::paragraphs(typed)).and_then(not_blank)
-}
-
-fn not_blank(cleaned: String) -> Checked<String> {
-    if cleaned.is_empty() { Err("只有不可见的字符，请重新填写".into()) } else { Ok(cleaned) }
+    move |typed| text::at_most(limit, text::paragraphs(typed)).and_then(text::not_blank)
 }

@@ -69,8 +69,13 @@ pub fn phone(typed: &str) -> Checked<String> {
     }
 }
 
+/// As addresses are stored, without checking that it is one.
+pub fn fold_email(typed: &str) -> String {
+    text::fold(typed).to_lowercase()
+}
+
 pub fn email(typed: &str) -> Checked<String> {
-    let address = text::fold(typed).to_lowercase();
+    let address = fold_email(typed);
     let options = Options::default().with_required_tld().without_display_text().without_domain_literal();
     let plain = address.is_ascii() && !address.contains('"') && !text::trim(typed).contains(['\r', '\n']);
     // The crate takes RFC 5322's domains, which allow more than mail can be sent to (RFC 5321 §4.1.2).

@@ -1,6 +1,10 @@
 //! The lifecycle in words, shared by pages and mail.
 
-use super::lifecycle::{Action, Stage, Standing, State};
+use super::{
+    audit::Event,
+    lifecycle::{Action, Stage, Standing, State},
+    records::TimelineEntry,
+};
 
 /// §6.4 to §6.9.
 pub const STEPS: [&str; 6] = ["接入申请", "申请审批", "分配参数", "系统对接", "上线确认", "完成接入"];
@@ -134,4 +138,13 @@ impl Action {
     pub fn is_aside(self) -> bool {
         self == Self::StartChange || self.sets_standing()
     }
+}
+
+/// Why the system was last sent back or stopped, while that still holds.
+pub fn standing_reason(timeline: &[TimelineEntry], state: State) -> Option<(Action, String)> {
+    let (action, entry) = timeline.iter().find_map(|entry| match entry.event {
+        Event::Action(action) if action.sets_standing() != state.is_at_work() => Some((action, entry)),
+        _ => None,
+    })?;
+    action.needs_reason().then(|| (action, entry.note.clone()))
 }

@@ -54,3 +54,19 @@ pub mod account {
     pub const PRESENT: Question = Question::new("present_password", "现在的密码", "");
     pub const EMAIL: Question = Question::new("email", "登录邮箱", "");
 }
+
+/// The counter's questions for an operator.
+pub mod counter {
+    use crate::domain::answers::Question;
+
+    pub const REFERENCE: Question =
+        Question::new("reference", "受理码", "办事人在“实名核验”页面申请窗口核验后得到");
+    pub const NAME: Question = Question::new("name", "姓名", "照证件原件输入；法人填写法定代表人");
+    pub const NUMBER: Question = Question::new("number", "证件号码", "照证件原件输入");
+    pub const CREDIT_CODE: Question = Question::new("credit_code", "统一社会信用代码", "照登记证书原件输入");
+    pub const OLD_NUMBER: Question =
+        Question::new("old_number", "原证件号码", "这是更换证件。请查验原证件或换发证明，确认是同一个人");
+    pub const SEEN: Question = Question::new("seen", "当面核验", "");
+    pub const SEEN_WORDS: &str = "本人已当面查验证件原件及其有效期，持证人与证件照片一致";
+    pub const PASSWORD: Question = Question::new("present_password", "您的登录密码", "查看会记入审计记录");
+}

@@ -86,7 +86,11 @@ impl System {
 
     /// Whether administrators see it: it was submitted, or one of them imported it.
     pub fn is_filed(&self) -> bool {
-        self.submitted_by.is_some() || self.first_number.starts_with(super::ledger::SERIES)
+        self.submitted_by.is_some() || self.is_from_ledger()
+    }
+
+    pub fn is_from_ledger(&self) -> bool {
+        self.first_number.starts_with(super::ledger::SERIES)
     }
     pub fn actor(&self, staff: &Staff) -> Actor {
         Actor { role: staff.role, is_applicant: self.submitted_by == Some(staff.id) }

@@ -55,9 +55,13 @@ pub fn at_most(limit: usize, text: String) -> Checked<String> {
     }
 }
 
+pub fn not_blank(cleaned: String) -> Checked<String> {
+    if cleaned.is_empty() { Err("只有不可见的字符，请重新填写".into()) } else { Ok(cleaned) }
+}
+
 /// A person's name. Any script is accepted; the look-alike middle dots become one.
 pub fn person_name(text: &str) -> Checked<String> {
-    at_most(50, one_dot(&line(text)))
+    at_most(50, one_dot(&line(text))).and_then(not_blank)
 }
 
 pub fn one_dot(text: &str) -> String {

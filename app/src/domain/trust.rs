@@ -2,6 +2,7 @@
 
 use uuid::Uuid;
 
+pub use super::questions::counter;
 use super::{answers::Question, environment::Environment, time::Time};
 
 pub const ENVIRONMENT: Question = Question::new("environment", "环境", "两个环境各自信任各自的 CA");
@@ -32,20 +33,4 @@ pub struct SigningKey {
     pub number: i64,
     pub id: String,
     pub signs_from: Time,
-}
-
-/// The counter's questions for an operator.
-pub mod counter {
-    use crate::domain::answers::Question;
-
-    pub const REFERENCE: Question =
-        Question::new("reference", "受理码", "办事人在“实名核验”页面申请窗口核验后得到");
-    pub const NAME: Question = Question::new("name", "姓名", "照证件原件输入；法人填写法定代表人");
-    pub const NUMBER: Question = Question::new("number", "证件号码", "照证件原件输入");
-    pub const CREDIT_CODE: Question = Question::new("credit_code", "统一社会信用代码", "照登记证书原件输入");
-    pub const OLD_NUMBER: Question =
-        Question::new("old_number", "原证件号码", "这是更换证件。请查验原证件或换发证明，确认是同一个人");
-    pub const SEEN: Question = Question::new("seen", "当面核验", "");
-    pub const SEEN_WORDS: &str = "本人已当面查验证件原件及其有效期，持证人与证件照片一致";
-    pub const PASSWORD: Question = Question::new("present_password", "您的登录密码", "查看会记入审计记录");
 }

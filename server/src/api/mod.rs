@@ -1,11 +1,11 @@
 //! The JSON API. One table gives both its routes and its OpenAPI document.
 
-pub mod bodies;
 mod clients;
 mod contacts;
 mod forms;
 mod guard;
 mod idempotent;
+mod input;
 mod openapi;
 mod operation;
 mod systems;
@@ -15,7 +15,7 @@ use std::sync::Arc;
 use app::{
     domain::{
         integration::Scope::{Read, Secrets, Write},
-        role::Role::{self, Accessor, Administrator, Operator, Vendor},
+        role::Role::Accessor,
     },
     paths,
 };
@@ -24,7 +24,8 @@ pub use guard::unrouted;
 use operation::{Operation, Spec};
 
 use crate::{
-    cases::AGENCY_SIDE,
+    bodies,
+    cases::{AGENCY_SIDE, CASE_WORKERS},
     http::{
         reply::Reply,
         route::{GET, POST, Route},
@@ -32,8 +33,6 @@ use crate::{
 };
 
 pub const ROOT: &str = "/api/v1";
-
-const CASE_WORKERS: &[Role] = &[Accessor, Vendor, Administrator, Operator];
 
 fn operations() -> Vec<Operation> {
     let on = |method, path, id, scope, roles, summary| Spec { method, path, id, scope, roles, summary };

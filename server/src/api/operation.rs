@@ -5,7 +5,7 @@ use app::domain::{
     integration::Scope,
     role::Role,
 };
-use axum::{body::Bytes, extract::Query, http::Method};
+use axum::{body::Bytes, http::Method};
 use futures_util::{FutureExt, future::BoxFuture};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Serialize, de::DeserializeOwned};
@@ -86,7 +86,7 @@ impl Spec {
         F: Future<Output = Done<Answer>> + Send + 'static,
     {
         let takes_json = self.takes_json();
-        let handler = Box::new(move |caller: Caller| match read(&caller, takes_json) {
+        let handler = Box::new(move |caller: Caller| match super::input::read(&caller, takes_json) {
             Ok(input) => handler(caller, input).boxed(),
             Err(cause) => {
                 let place = if takes_json {
@@ -106,17 +106,4 @@ impl Operation {
     pub fn uploading(self) -> Self {
         Self { takes_file: true, ..self }
     }
-}
-
-fn read<I: DeserializeOwned>(caller: &Caller, takes_json: bool) -> Result<I, String> {
-    if !takes_json {
-        return Query::try_from_uri(&caller.call.uri)
-            .map(|Query(input)| input)
-            .map_err(|error| error.body_text());
-    }
-    // PowerShell and Notepad write a byte order mark. Going through a map refuses an array, which serde
-    // would take for a struct.
-    let body = caller.body.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&caller.body);
-    let object = serde_json::from_slice(body).map_err(|error| error.to_string())?;
-    serde_json::from_value(Value::Object(object)).map_err(|error| error.to_string())
 }

@@ -25,7 +25,7 @@ use crate::{
     store::{api_tokens, audit, outbox, resets, staff, staff_access},
 };
 
-pub(super) const RESET_LIFE: TimeDelta = TimeDelta::minutes(30);
+pub const RESET_LIFE: TimeDelta = TimeDelta::minutes(30);
 const SPENT: &str = "这个链接已经使用过或已过期。请在登录页重新申请。";
 
 /// A new password, typed twice. `email` is empty for a citizen.
@@ -65,8 +65,12 @@ pub async fn ask_reset(app: &App, typed: &Answers, address: IpAddr) -> Done<()> 
     if let Some((person, _)) = staff::by_email(&mut tx, &email).await? {
         let token = Secret::generate();
         resets::insert(&mut tx, &token.digest(), person.id, now + RESET_LIFE).await?;
-        outbox::queue(&mut tx, &letters::reset(app, &person, &app.url(&paths::reset(&token.reveal()))), now)
-            .await?;
+        outbox::queue(
+            &mut tx,
+            &letters::reset(app, &person, &app.url(&paths::reset(&token.reveal())), RESET_LIFE),
+            now,
+        )
+        .await?;
         entry.detail = person.id.simple().to_string();
     }
     audit::add(&mut tx, entry).await?;

@@ -37,12 +37,18 @@ pub async fn publish(app: &App, who: &Who, id: Uuid, typed: &Answers, file: Opti
         awaits_receipt: false,
     };
     let article = reader.finish(article)?;
+    // A double click uploads twice, so files are compared by content.
+    let essence = |of: &Article| {
+        (
+            of.version,
+            of.is_withdrawn,
+            of.title.clone(),
+            of.body.clone(),
+            of.file.clone().map(|file| file.sha256),
+        )
+    };
     match old {
-        Some(old)
-            if (old.version, &old.title, &old.body) == (article.version, &article.title, &article.body) =>
-        {
-            return Ok(());
-        }
+        Some(old) if essence(&old) == essence(&article) => return Ok(()),
         Some(old) if old.genre == Genre::Security => {
             return Err(Failure::Conflict("安全公告发布后不能修改。请撤下后重新发布。".into()));
         }

@@ -119,7 +119,7 @@ pub(super) async fn announce(tx: &mut Tx, system: &System, action: Action, now: 
     }
     let (event, message) = (format!("system.{}", action.key()), Uuid::now_v7());
     let payload =
-        json!({"type": event, "timestamp": now, "data": crate::api::bodies::System::from(system.clone())})
+        json!({"type": event, "timestamp": now, "data": crate::bodies::System::from(system.clone())})
             .to_string();
     for webhook in webhooks::all(tx).await? {
         webhooks::queue(tx, webhook.id, message, &event, &payload, now).await?;

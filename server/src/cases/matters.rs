@@ -231,7 +231,7 @@ async fn write(
         // The suspension itself tells them, at once.
         return Ok(());
     }
-    // The text stays in the portal: mail is not encrypted at rest, and people paste logs.
+    // The text stays in the portal: mail leaves our encryption, and people paste logs.
     let what = format!("{}{}", who.staff.role.label(), if said.is_internal { "写了内部备注" } else { done });
     let body = format!("{}{what}，请登录门户查看。", topic.subject);
     Ok(notify::tell(app, tx, &people, &notify::about(system, &what, body, topic.path)).await?)

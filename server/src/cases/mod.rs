@@ -183,6 +183,10 @@ impl<'a> Words<'a> {
 }
 
 pub const AGENCY_SIDE: &[Role] = &[Role::Accessor, Role::Vendor];
+pub const CASE_WORKERS: &[Role] = &[Role::Accessor, Role::Vendor, Role::Administrator, Role::Operator];
+
+/// A browser drops the answer to the first of two clicks, so a proof stays good this long in that browser.
+const DOUBLE_CLICK: chrono::TimeDelta = chrono::TimeDelta::seconds(5);
 
 /// Counts one use of something that strangers can ask for, and refuses past `limit` in an hour.
 pub async fn ration(app: &App, key: &str, limit: i64) -> Done<()> {

@@ -1,10 +1,10 @@
 //! Telling people: into their inbox, and by mail now or in the next digest.
 
 use anyhow::Result;
-use app::domain::{Keyed, mail::Notification, records::Staff, role::Role, system::System, time};
+use app::domain::{Keyed, audit::Deed, mail::Notification, records::Staff, role::Role, system::System, time};
 use chrono::TimeDelta;
 
-use super::Who;
+use super::{Done, Who};
 use crate::{
     App,
     mail::letters,
@@ -13,6 +13,14 @@ use crate::{
 
 /// Digests go out from this hour, Beijing time.
 const DIGEST_HOUR: TimeDelta = TimeDelta::hours(8);
+
+pub async fn retry_mail(app: &App, who: &Who) -> Done<()> {
+    who.must_be(&[Role::Administrator])?;
+    let mut tx = app.store.write().await?;
+    let count = outbox::retry_all(&mut tx, app.now()).await?;
+    who.audit(app, &mut tx, Deed::RetryMail, &format!("{count} 封")).await?;
+    Ok(tx.commit().await?)
+}
 
 pub async fn tell(app: &App, tx: &mut Tx, people: &[Staff], news: &Notification) -> Result<()> {
     for to in people {

@@ -82,7 +82,8 @@ pub async fn invite(app: &App, who: &Who, id: Uuid, typed: &Answers) -> Done<Inv
         }
         reader.refuse(asked::SYSTEM, "没有这个编号的已提交申请。尚在草稿阶段的系统，请由接入方自行邀请");
     }
-    if staff::by_email(&mut db, &email).await?.is_some() {
+    let present = staff::by_email(&mut db, &email).await?.map(|(found, _)| found.role);
+    if present.is_some_and(|present| (present, role) != (Role::Vendor, Role::Vendor)) {
         reader.refuse(asked::EMAIL, HAS_ACCOUNT);
     }
     drop(db);

@@ -61,7 +61,9 @@ pub async fn why_needed(db: &mut Db, person: &Staff) -> Done<Option<&'static str
         Role::Administrator if peers.is_empty() => {
             Some("这是平台唯一的管理方账号。请先邀请另一位管理方人员。")
         }
-        Role::Accessor if !peers.iter().any(|peer| peer.is_manager) => Some(LAST_MANAGER),
+        Role::Accessor if person.is_manager && !peers.iter().any(|peer| peer.is_manager) => {
+            Some(LAST_MANAGER)
+        }
         _ => None,
     })
 }

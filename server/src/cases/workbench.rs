@@ -23,12 +23,12 @@ use uuid::Uuid;
 
 use super::{
     AGENCY_SIDE, Done, Failure, Who, Words,
-    citizens::{Visitor, agents, entry},
+    citizens::{Visitor, agents, entry, own},
     matters::{self, Post},
 };
 use crate::{
     App, secret,
-    store::{self, Db, Tx, accounts, attachments, calls, clients, forms, mandates, sessions, sightings},
+    store::{self, Db, Tx, accounts, attachments, calls, clients, forms, sightings},
 };
 
 const SETS_AN_HOUR: i64 = 20;
@@ -85,9 +85,7 @@ pub async fn make_people(app: &App, who: &Who, system: &System, id: Uuid) -> Don
 async fn dismiss(app: &App, tx: &mut Tx, cast: Cast) -> Done<()> {
     for (_, account) in cast.people {
         if accounts::lock(tx, account).await?.is_some() {
-            sessions::end_all(tx, account, None, app.now()).await?;
-            mandates::end_all(tx, account, app.now()).await?;
-            accounts::close(tx, account, app.now()).await?;
+            own::erase(app, tx, account).await?;
         }
     }
     Ok(())

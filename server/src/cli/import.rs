@@ -37,7 +37,8 @@ pub async fn run(place: &Place, file: &Path, outcome: Outcome) -> Result<()> {
         return report(&ledger.notes, &ledger.problems);
     }
     let store = super::open(place).await?;
-    let (mut tx, mut progress) = (store.write().await?, Progress::new("导入", ledger.rows.len().try_into()?));
+    let mut tx = cases::ledger::begin(&store).await?;
+    let mut progress = Progress::new("导入", ledger.rows.len().try_into()?);
     let by = audit::Entry::by_server(Deed::Import, String::new(), Clock::default().now());
     let plan =
         cases::ledger::import(&store, &mut tx, (&ledger, outcome), by, |rows| progress.advance(rows)).await?;

@@ -29,7 +29,17 @@ async fn open(place: &Place) -> Result<Store> {
     Store::open_existing(&place.database, &place.key_file).await
 }
 
+/// Only the place: a panic's message may quote a secret or what someone typed.
+fn report_panic(panic: &std::panic::PanicHookInfo) {
+    let place = panic.location().map(ToString::to_string).unwrap_or_default();
+    match tracing::dispatcher::has_been_set() {
+        true => tracing::error!("a panic at {place}"),
+        false => eprintln!("内部错误：{place}"),
+    }
+}
+
 pub fn run() -> ExitCode {
+    std::panic::set_hook(Box::new(report_panic));
     let command = match help::command().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches))
     {
         Ok(cli) => cli.command,

@@ -30,7 +30,9 @@ pub async fn copy(place: &Place) -> Result<()> {
         matches!(place.database, Location::Postgres(_)),
         "请用 --database-url 指定要复制到的 PostgreSQL 库"
     );
-    let rows = transfer::copy(&place.data.join("yuejizuo.sqlite"), &place.key_file, &place.database).await?;
+    let rows =
+        transfer::copy(&place.data.join(crate::settings::SQLITE_FILE), &place.key_file, &place.database)
+            .await?;
     println!("已复制 {rows} 条记录，核对一致。SQLite 库没有改动；设置 database_url 后启动服务即可。");
     finish(place, Deed::Restore, format!("从 SQLite 复制 {rows} 条记录")).await
 }

@@ -22,6 +22,8 @@ pub(crate) use self::samples::routes as sample_routes;
 use crate::{
     App, Clock,
     cases::Done,
+    cases::Failure,
+    http::reply,
     settings::Settings,
     store::{facts, sweep},
 };
@@ -41,7 +43,11 @@ pub async fn prepare(app: &App) -> Result<PathBuf> {
         };
         DemoFile::read(&path).with_context(advice)?
     } else {
-        fill(app).await.map_err(|failure| anyhow!("无法生成演示数据：{failure:?}"))?
+        let cause = |failure| match failure {
+            Failure::Internal(error) => error,
+            other => anyhow!(reply::explain(other).2),
+        };
+        fill(app).await.map_err(cause).context("无法生成演示数据")?
     };
     file.set_address(app);
     samples::move_here(app, &file).await?;

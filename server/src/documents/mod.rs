@@ -1,4 +1,4 @@
-//! Annexes A and B as PDFs.
+//! What the portal hands out on paper: the annexes as PDFs, and blank forms.
 
 mod annex_a;
 mod annex_b;
@@ -18,6 +18,7 @@ use anyhow::Result;
 use app::domain::{
     Keyed,
     records::{Form, Revision},
+    workbench::evidence::Evidence,
 };
 use tokio::sync::Semaphore;
 
@@ -44,11 +45,7 @@ impl Printer {
     pub async fn annex(&self, number: &str, revision: &Revision) -> Result<(String, Vec<u8>)> {
         let name = format!("{}-{number}-第{}版.pdf", revision.annex().label(), revision.number);
         let mark = format!("申请编号 {number}　第 {} 版　校验码 {}", revision.number, revision.check_code);
-        let mut sheets = vec![sheet(&revision.form)];
-        if let (Form::Report(form), Some(frozen)) = (&revision.form, &revision.evidence) {
-            sheets.push(evidence::sheet(form, frozen));
-        }
-        Ok((name, self.print(sheets, mark).await?))
+        Ok((name, self.print(sheets(&revision.form, revision.evidence.as_ref()), mark).await?))
     }
 
     /// A page that says it is a stand-in, for the demo's attachments.
@@ -62,9 +59,10 @@ impl Printer {
     }
 
     /// The characters of a form that would print as empty boxes.
-    pub fn unprintable(&self, form: &Form) -> Result<Vec<char>> {
-        let (faces, sheet) = (self.fonts.faces()?, sheet(form));
-        let characters = sheet.rows.iter().flatten().flat_map(|cell| cell.text.chars());
+    pub fn unprintable(&self, form: &Form, evidence: Option<&Evidence>) -> Result<Vec<char>> {
+        let (faces, sheets) = (self.fonts.faces()?, sheets(form, evidence));
+        let characters =
+            sheets.iter().flat_map(|sheet| &sheet.rows).flatten().flat_map(|cell| cell.text.chars());
         let missing: BTreeSet<char> =
             characters.filter(|&c| c != '\n' && faces.glyph(c).0 == Glyph::Missing).collect();
         Ok(missing.into_iter().collect())
@@ -88,9 +86,11 @@ impl Printer {
     }
 }
 
-fn sheet(form: &Form) -> Sheet {
+fn sheets(form: &Form, seen: Option<&Evidence>) -> Vec<Sheet> {
     match form {
-        Form::Application(form) => annex_a::sheet(form),
-        Form::Report(form) => annex_b::sheet(form),
+        Form::Application(form) => vec![annex_a::sheet(form)],
+        Form::Report(form) => {
+            [annex_b::sheet(form)].into_iter().chain(seen.map(|seen| evidence::sheet(form, seen))).collect()
+        }
     }
 }

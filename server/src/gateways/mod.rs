@@ -10,16 +10,6 @@ use serde::{Deserialize, Serialize};
 pub use self::http::Client;
 use crate::App;
 
-/// The methods that have a gateway.
-pub const SERVICES: [Method; 6] = [
-    Method::Sms,
-    Method::PopulationRegister,
-    Method::SocialSecurity,
-    Method::Face,
-    Method::CardReader,
-    Method::BusinessLicence,
-];
-
 #[derive(Serialize)]
 #[serde(tag = "action", rename_all = "snake_case")]
 pub enum Question {

@@ -2,11 +2,14 @@
 
 use anyhow::Result;
 use app::{
-    domain::{citizen::Method, environment::Environment},
-    pages::idp::{
-        paths,
-        simulator::{Act, MISMATCH},
+    domain::{
+        citizen::{
+            Method,
+            services::{Act, MISMATCH},
+        },
+        environment::Environment,
     },
+    paths::idp as paths,
 };
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};

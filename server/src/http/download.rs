@@ -1,10 +1,15 @@
 //! Hands a file to the browser to save. It is never shown as a page.
 
 use app::domain::records::File;
-use axum::{body::Body, http::header, response::IntoResponse};
-use futures_util::stream;
+use axum::{
+    body::{Body, Bytes},
+    http::header,
+    response::IntoResponse,
+};
+use futures_util::{Stream, TryStreamExt, stream};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use tokio::io::{AsyncReadExt, AsyncSeekExt};
+use tokio::io::AsyncSeekExt;
+use tokio_util::io::ReaderStream;
 
 use super::reply::Reply;
 use crate::store::{Store, files};
@@ -26,6 +31,13 @@ pub fn attachment(name: &str, media_type: &str, body: impl IntoResponse) -> Repl
     Reply::raw((headers, body))
 }
 
+/// The status is sent and logged before the body, so a later fault needs a line of its own.
+pub fn streamed<T: Into<Bytes> + 'static>(
+    pieces: impl Stream<Item = anyhow::Result<T>> + Send + 'static,
+) -> Body {
+    Body::from_stream(pieces.inspect_err(|error| tracing::error!("a download was cut short: {error:#}")))
+}
+
 /// One piece at a time, each on its own turn of a connection, so that a slow reader holds none.
 pub fn stored(store: Store, file: &File) -> Reply {
     let id = file.id;
@@ -33,11 +45,7 @@ pub fn stored(store: Store, file: &File) -> Reply {
         let piece = files::piece(&mut store.read().await?, id, number).await?;
         anyhow::Ok(piece.map(|piece| (piece, (store, number + 1))))
     });
-    attachment(
-        &file.name,
-        file.kind.media_type(),
-        ([(header::CONTENT_LENGTH, file.size)], Body::from_stream(pieces)),
-    )
+    attachment(&file.name, file.kind.media_type(), ([(header::CONTENT_LENGTH, file.size)], streamed(pieces)))
 }
 
 /// A temporary file that was just written, sent from its start.
@@ -45,9 +53,6 @@ pub async fn spooled(name: &str, media_type: &str, file: std::fs::File) -> anyho
     let mut file = tokio::fs::File::from(file);
     let length = file.metadata().await?.len();
     file.rewind().await?;
-    let pieces = stream::try_unfold(file, async |mut file| {
-        let mut piece = Vec::with_capacity(256 * 1024);
-        std::io::Result::Ok((file.read_buf(&mut piece).await? > 0).then_some((piece, file)))
-    });
-    Ok(attachment(name, media_type, ([(header::CONTENT_LENGTH, length)], Body::from_stream(pieces))))
+    let pieces = ReaderStream::with_capacity(file, 256 * 1024).err_into();
+    Ok(attachment(name, media_type, ([(header::CONTENT_LENGTH, length)], streamed(pieces))))
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use app::domain::{audit::Deed, text, time};
-use axum::body::Body;
+
 use futures_util::{Stream, StreamExt, stream};
 use rust_xlsxwriter::Workbook;
 
@@ -61,7 +61,7 @@ pub async fn batches(
             // Excel reads UTF-8 only after this mark.
             let head =
                 stream::iter([Ok("\u{FEFF}".into()), csv(vec![heads.into_iter().map(Into::into).collect()])]);
-            let body = Body::from_stream(head.chain(batches.map(|rows| csv(rows?))));
+            let body = download::streamed(head.chain(batches.map(|rows| csv(rows?))));
             Ok(download::attachment(&format!("{name}.csv"), "text/csv; charset=utf-8", body))
         }
         Format::Xlsx => {

@@ -15,7 +15,7 @@ use cookie::Cookie;
 use leptos::prelude::RenderHtml;
 
 use super::{cookies::Jar, forgery::StaffToken, headers};
-use crate::{App, cases::Failure, idp, secret};
+use crate::{App, cases::Failure, protocol, secret};
 
 pub struct Reply {
     /// A page's status and headers, or the whole of any other answer.
@@ -26,7 +26,7 @@ pub struct Reply {
     form_token: Option<String>,
 }
 
-pub(super) struct Viewer {
+pub(crate) struct Viewer {
     pub staff: Staff,
     pub token: StaffToken,
 }
@@ -84,7 +84,7 @@ impl Reply {
     }
 
     /// Marks an answer that is a refusal although it is no error to its handler, for the call log.
-    pub fn because_of(mut self, error: idp::Error) -> Self {
+    pub fn because_of(mut self, error: protocol::Error) -> Self {
         self.response.extensions_mut().insert(error);
         self
     }
@@ -93,7 +93,7 @@ impl Reply {
         self.page.is_some()
     }
 
-    pub fn refusal(&self) -> Option<idp::Error> {
+    pub fn refusal(&self) -> Option<protocol::Error> {
         self.response.extensions().get().copied()
     }
 
@@ -116,7 +116,7 @@ impl Reply {
         self
     }
 
-    pub(super) async fn finish(mut self, app: &App, request: &HeaderMap, viewer: Option<Viewer>) -> Response {
+    pub(crate) async fn finish(mut self, app: &App, request: &HeaderMap, viewer: Option<Viewer>) -> Response {
         let Some(page) = self.page.take() else { return self.response };
         let mut csrf = viewer.as_ref().map(|viewer| viewer.token.write(app)).unwrap_or_default();
         if self.has_anonymous_form {

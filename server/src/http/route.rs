@@ -24,7 +24,7 @@ pub(super) type StaffHandler = Arc<dyn Fn(Visit) -> BoxFuture<'static, Outcome> 
 pub struct Route {
     pub method: Method,
     pub path: String,
-    pub(super) handler: MethodRouter<App>,
+    pub(crate) handler: MethodRouter<App>,
 }
 
 /// Who may use a route of the portal, and what they may send to it.
@@ -109,7 +109,7 @@ impl Route {
     }
 
     /// For assets only: compressing a page that holds a secret would leak it by its length.
-    pub(super) fn compressed(self) -> Self {
+    pub(crate) fn compressed(self) -> Self {
         Self { handler: self.handler.layer(CompressionLayer::new()), ..self }
     }
 
@@ -125,20 +125,4 @@ impl Route {
             handler: on(filter, move |State(app): State<App>, request: Request| answer(app, request)),
         }
     }
-}
-
-pub(super) async fn not_found(State(app): State<App>, request: Request) -> Response {
-    unrouted(Call::new(app, request).await, Failure::NotFound).await
-}
-
-pub(super) async fn wrong_method(State(app): State<App>, request: Request) -> Response {
-    unrouted(Call::new(app, request).await, Failure::WrongMethod).await
-}
-
-async fn unrouted(call: Call, failure: Failure) -> Response {
-    let reply = match call.uri.path().starts_with(crate::api::ROOT) {
-        true => crate::api::unrouted(&call, failure).await,
-        false => failure.into(),
-    };
-    reply.finish(&call.app, &call.headers, None).await
 }

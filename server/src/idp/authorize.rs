@@ -11,14 +11,15 @@ use axum::http::StatusCode;
 use uuid::Uuid;
 
 use super::{
-    Answer, CODE_LIFE, Protocol,
+    Answer, Protocol,
     error::Error,
-    is_trial, pages,
+    pages,
     parameters::Parameters,
     request::{Prompt, Request},
 };
 use crate::{
     http::{call::Call, cookies::Jar, reply::Reply, route::POST},
+    protocol::{CODE_LIFE, is_trial},
     secret::{Digest, Secret},
     store::{
         accounts, audit, consents,

@@ -7,11 +7,11 @@ use app::{
 use axum::http::StatusCode;
 
 use super::{
-    Answer, OPENID, Protocol, authorize, error::Error, is_trial, logout, parameters::Parameters,
-    request::Hint,
+    Answer, OPENID, Protocol, authorize, error::Error, logout, parameters::Parameters, request::Hint,
 };
 use crate::{
     http::{call::Call, reply::Reply, route::POST},
+    protocol::is_trial,
     store::clients,
     traffic::Happened,
 };

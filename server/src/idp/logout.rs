@@ -6,10 +6,11 @@ use app::{
 };
 use axum::http::StatusCode;
 
-use super::{Answer, Protocol, authorize, is_trial, pages, parameters::Parameters};
+use super::{Answer, Protocol, authorize, pages, parameters::Parameters};
 use crate::{
     cases::citizens::entry,
     http::{call::Call, cookies::Jar, reply::Reply},
+    protocol::is_trial,
     store::{clients, grants},
     traffic::Happened,
 };

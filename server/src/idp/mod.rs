@@ -35,9 +35,8 @@ use app::{
 use axum::http::Method;
 
 pub use self::{
-    error::{Error, catalogue},
-    token::{CODE_LIFE, INNOCENT_REPEAT, challenge_of},
-    within::{Replied, Within, is_trial, trial_address},
+    error::Error,
+    within::{Replied, Within},
 };
 use crate::{
     App,

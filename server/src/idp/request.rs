@@ -13,8 +13,8 @@ use app::domain::{
 use axum::http::StatusCode;
 use uuid::Uuid;
 
-use super::{Answer, OPENID, PREFIXES, Protocol, error::Error, is_trial, parameters::Parameters, release};
-use crate::{App, http::reply::Reply, signing, store::clients};
+use super::{Answer, OPENID, PREFIXES, Protocol, error::Error, parameters::Parameters, release};
+use crate::{App, http::reply::Reply, protocol::is_trial, signing, store::clients};
 
 pub const ACR: &str = "urn:yuejizuo:level:";
 /// Ours: marks that the person has logged in for this very request.

@@ -2,7 +2,6 @@
 
 use app::domain::{audit::Deed, environment::Environment, privacy::Scope, time::Time};
 use axum::{Json, http::header::PRAGMA};
-use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
 use chrono::TimeDelta;
 use futures_util::future::BoxFuture;
 use serde_json::{Value, json};
@@ -10,6 +9,7 @@ use serde_json::{Value, json};
 use super::{Answer, Protocol, client_authentication::Caller, error::Error, refresh, release, request::ACR};
 use crate::{
     http::{call::Call, reply::Reply},
+    protocol::{CODE_LIFE, INNOCENT_REPEAT, challenge_of},
     secret::{self, Digest, Secret},
     signing::Signer,
     store::{
@@ -20,10 +20,6 @@ use crate::{
     traffic::Happened,
 };
 
-pub const CODE_LIFE: TimeDelta = TimeDelta::seconds(60);
-
-/// A repeat this soon is most likely WeChat's browser loading the callback twice.
-pub const INNOCENT_REPEAT: TimeDelta = TimeDelta::seconds(10);
 /// `iat` is set back by this, so that a client with a slow clock does not find it in the future.
 pub const CLOCK_SLACK: TimeDelta = TimeDelta::seconds(35);
 
@@ -90,10 +86,6 @@ fn fits(challenge: Option<&str>, verifier: Option<&str>) -> bool {
     (43..=128).contains(&verifier.len())
         && verifier.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._~".contains(&byte))
         && secret::same(challenge_of(verifier).as_bytes(), challenge.as_bytes())
-}
-
-pub fn challenge_of(verifier: &str) -> String {
-    BASE64_URL_SAFE_NO_PAD.encode(Digest::of(verifier).bytes())
 }
 
 /// RFC 6749 §4.1.2: someone else may hold the code.

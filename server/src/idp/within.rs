@@ -4,7 +4,7 @@ use anyhow::Result;
 use app::domain::{
     environment::Environment,
     records::Client,
-    workbench::{Protocol, Tool, log::Endpoint},
+    workbench::{Protocol, log::Endpoint},
 };
 use axum::{body::Body, extract::Request, http::StatusCode};
 use serde_json::Value;
@@ -24,15 +24,6 @@ pub struct Replied {
     pub status: StatusCode,
     pub body: Value,
     pub reference: Option<String>,
-}
-
-/// The workbench's own page, which every test client may use as a callback.
-pub fn trial_address(app: &App, client: &Client) -> String {
-    app.url(&app::paths::workbench(client.system, Tool::Trial))
-}
-
-pub fn is_trial(app: &App, client: &Client, address: &str) -> bool {
-    client.environment == Environment::Test && address.split('?').next() == Some(&trial_address(app, client))
 }
 
 impl Within<'_> {

@@ -71,7 +71,9 @@ fn check_extent(bytes: &[u8]) -> Checked<()> {
         } else if kind == 0x002F {
             return Err(LOCKED.into());
         } else if CELLS.contains(&kind) {
-            let [row, column] = [4, 6].map(|offset| usize::from(word(at + offset).unwrap_or(0)) + 1);
+            // A MulRk is a run of cells, and ends with its last column.
+            let column_at = if kind == 0x00BD { 2 + usize::from(length) } else { 6 };
+            let [row, column] = [4, column_at].map(|offset| usize::from(word(at + offset).unwrap_or(0)) + 1);
             (rows, columns) = (rows.max(row), columns.max(column));
         }
         if earlier + rows * columns > MOST_CELLS {

@@ -26,10 +26,11 @@ pub fn digest(app: &App, to: &Staff, entries: &[InboxEntry]) -> Letter {
     letter(app, &to.email, format!("每日摘要：{} 条消息", entries.len()), body)
 }
 
-pub fn reset(app: &App, to: &Staff, link: &str) -> Letter {
+pub fn reset(app: &App, to: &Staff, link: &str, life: chrono::TimeDelta) -> Letter {
     let body = format!(
-        "{}，您好：\n\n请在 30 分钟内打开下面的链接重设门户密码。不是您本人申请的，忽略即可，密码不会改变。\n{link}",
-        to.name
+        "{}，您好：\n\n请在 {} 分钟内打开下面的链接重设门户密码。不是您本人申请的，忽略即可，密码不会改变。\n{link}",
+        to.name,
+        life.num_minutes()
     );
     letter(app, &to.email, "重设密码".into(), body)
 }
@@ -63,9 +64,10 @@ pub fn invitation(app: &App, by: &Staff, invitation: &Invitation, link: &str) ->
     letter(app, &invitation.email, "邀请您开通门户账号".into(), body)
 }
 
-pub fn code(app: &App, to: &str, purpose: &str, code: &str) -> Letter {
+pub fn code(app: &App, to: &str, purpose: &str, code: &str, life: chrono::TimeDelta) -> Letter {
+    let minutes = life.num_minutes();
     let body = format!(
-        "您正在{purpose}，验证码是 {code}，5 分钟内有效。请勿告诉任何人；不是您本人操作的，忽略即可。"
+        "您正在{purpose}，验证码是 {code}，{minutes} 分钟内有效。请勿告诉任何人；不是您本人操作的，忽略即可。"
     );
     to_citizen(app, to, "验证码", &body)
 }

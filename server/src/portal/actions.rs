@@ -83,6 +83,10 @@ async fn form(visit: &Visit, mut filled: Filled) -> Outcome {
         let report = attachments::security_report(&mut db, system.application, revision.number).await?;
         aids.fields = diff::rows(&sealing::form_a(&revision)?.answers(), report.as_ref());
     }
+    drop(db);
+    if !aids.fields.is_empty() {
+        crate::http::Witness::of(visit, &visit.who).saw("申请表或上线报告").await;
+    }
     Ok(Reply::form(filled, move |filled| page::page(system, action, doubt, aids, filled)))
 }
 

@@ -6,7 +6,7 @@ use app::{
         answers::{Problems, Reader},
         audit::{Deed, Event},
         records::AuditEntry,
-        text, time,
+        time,
     },
     pages::portal::audit as page,
 };
@@ -41,7 +41,8 @@ pub(super) async fn desk(visit: &Visit) -> Outcome {
 pub async fn list(visit: Visit) -> Outcome {
     let (store, listing) = (visit.app.store.clone(), visit.listing());
     let (words, day) = (listing.words(), |name| time::parse_day(visit.query.get(name)).ok());
-    let named = staff::by_email(&mut store.read().await?, &text::fold(&words).to_lowercase()).await?;
+    let named =
+        staff::by_email(&mut store.read().await?, &app::domain::identifiers::fold_email(&words)).await?;
     let search = Search {
         event: Event::try_from(visit.query.get("event").to_owned()).ok(),
         succeeded: visit.query.has("result").then(|| visit.query.get("result") == "ok"),

@@ -99,7 +99,8 @@ async fn form(visit: &Visit, problems: Problems) -> Outcome {
     let comparisons = review::comparisons(&mut db, &system, system.application, &revision).await?;
     let draft_version = forms::draft(&mut db, system.application, annex).await?.version;
     let evidence = super::workbench::of_draft(visit, &mut db, &system, annex).await?;
-    let unprintable = app.printer.unprintable(&revision.form)?;
+    let unprintable =
+        app.printer.unprintable(&revision.form, evidence.as_ref().map(|shown| &shown.evidence))?;
     Ok(Reply::form(Filled::new(Answers::default(), problems), move |form| {
         page::page(Check {
             system,

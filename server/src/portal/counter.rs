@@ -2,7 +2,7 @@
 
 use app::{
     components::Filled,
-    domain::{answers::Answers, trust::counter::REFERENCE},
+    domain::{answers::Answers, questions::counter::REFERENCE},
     pages::portal::counter::{self as page, Case, REVEAL},
     paths,
 };

@@ -68,6 +68,9 @@ async fn for_administrator(app: &App, db: &mut Db) -> anyhow::Result<Vec<Warning
         ));
     }
     match (app.mailer.is_some(), outbox::count_unsent(db, app.mailer.is_some()).await?) {
+        (false, 0) => {
+            warnings.push(("尚未配置邮件服务器，邀请和通知还发不出去。".into(), paths::MAIL, "如何配置"))
+        }
         (false, count) => warnings.push((
             format!("尚未配置邮件服务器，{count} 封邮件在等待发送。"),
             paths::MAIL,

@@ -12,11 +12,8 @@ use app::{
         records::Attachment,
         role::Role,
     },
-    pages::portal::{
-        forms::edit::{
-            Edit, News, {self as page},
-        },
-        system::standing_reason,
+    pages::portal::forms::edit::{
+        Edit, News, {self as page},
     },
     paths,
 };
@@ -164,7 +161,8 @@ async fn form(visit: &Visit, showing: Showing) -> Outcome {
         }
     };
     let security_report = drafts::security_report(&mut db, &system).await?;
-    let returned = standing_reason(&timeline::of(&mut db, system.id).await?, system.state);
+    let returned =
+        app::domain::progress::standing_reason(&timeline::of(&mut db, system.id).await?, system.state);
     let returned = returned.filter(|(action, _)| *action != Action::Refuse).map(|(_, note)| note);
     let mut filled = Filled::new(answers, showing.problems);
     if system.state.stage == Stage::Returned {

@@ -37,8 +37,8 @@ pub async fn ask(mut call: Call) -> Outcome {
     if filled.conflict.is_some() || !filled.problems.is_empty() {
         return Ok(form(filled));
     }
-    let asked =
-        enrolment::ask(&call.app, posted.id("id")?, &posted.answers, filled.kept.clone(), call.address).await;
+    let id = call.app.derive_id(&format!("enrolment {}", posted.id("id")?));
+    let asked = enrolment::ask(&call.app, id, &posted.answers, filled.kept.clone(), call.address).await;
     Ok(match mistakes(asked, &posted.answers)? {
         Ok(()) => Reply::to(format!("{}?sent=1", paths::ENROL)),
         Err(again) => form(Filled { kept: filled.kept, ..again }),

@@ -1,14 +1,15 @@
 //! The outbox.
 
 use app::{
-    domain::{Keyed, audit::Deed, mail::Mail, time},
+    domain::{Keyed, mail::Mail, time},
     pages::portal::admin::mail as page,
     paths,
 };
 
 use crate::{
+    cases::notify,
     http::{Visit, call::Call, export, reply::Reply, route::Outcome},
-    store::{audit, outbox},
+    store::outbox,
 };
 
 pub async fn outbox(visit: Visit) -> Outcome {
@@ -32,10 +33,7 @@ pub async fn outbox(visit: Visit) -> Outcome {
 }
 
 pub async fn retry(visit: Visit) -> Outcome {
-    let (mut tx, now) = (visit.app.store.write().await?, visit.app.now());
-    let count = outbox::retry_all(&mut tx, now).await?;
-    audit::add(&mut tx, visit.who.entry(Deed::RetryMail, None, &format!("{count} 封"), now)).await?;
-    tx.commit().await?;
+    notify::retry_mail(&visit.app, &visit.who).await?;
     Ok(Reply::to(paths::MAIL))
 }
 

@@ -6,7 +6,7 @@ use app::{
         attachment::Slot,
         ledger::{self as sheet, paper},
         lifecycle::Action,
-        role::Role::{self, Accessor, Administrator, Auditor, Operator, Vendor},
+        role::Role::{self, Accessor, Administrator, Auditor, Operator},
         workbench::DEVELOPERS_AND_SUPPORT,
     },
     pages, paths,
@@ -29,7 +29,7 @@ use crate::{
 };
 
 const EVERYONE: Access = Access::to(Role::ALL);
-const CASE_WORKERS: Access = Access::to(&[Accessor, Vendor, Administrator, Operator]);
+const CASE_WORKERS: Access = Access::to(crate::cases::CASE_WORKERS);
 const AGENCY: Access = Access::to(AGENCY_SIDE);
 const ACCESSORS: Access = Access::to(&[Accessor]);
 const ADMINISTRATORS: Access = Access::to(&[Administrator]);
@@ -130,10 +130,15 @@ fn cases() -> Vec<Route> {
         ],
         [
             Route::form(paths::NEW_SYSTEM, ACCESSORS, systems::show_start, systems::start),
-            Route::form(&on_system("/forms/{annex}"), AGENCY.uploading(ON_DRAFTS), edit::show, edit::post),
+            Route::form(
+                &on_system("/forms/{annex}"),
+                AGENCY.uploading(ON_DRAFTS).showing("申请表或上线报告"),
+                edit::show,
+                edit::post,
+            ),
             Route::form(
                 &on_system("/forms/{annex}/check"),
-                ACCESSORS.uploading(scans),
+                ACCESSORS.uploading(scans).showing("申请表或上线报告"),
                 check::show,
                 check::post,
             ),

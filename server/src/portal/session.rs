@@ -6,8 +6,8 @@ use app::{
         Keyed,
         answers::{Answers, Problems},
         audit::Deed,
+        identifiers,
         role::Role,
-        text,
     },
     pages::portal::login::{
         LOGIN, Login, PASSWORD, {self as page},
@@ -18,7 +18,10 @@ use axum::http::StatusCode;
 
 use super::second_factor;
 use crate::{
-    cases::{Failure, Who, access::steps::Occasion},
+    cases::{
+        Failure, Who,
+        access::{sessions, steps::Occasion},
+    },
     http::{
         Visit,
         call::Call,
@@ -28,8 +31,7 @@ use crate::{
         route::Outcome,
     },
     login::{self, Attempt},
-    secret::{Digest, Secret},
-    store::{audit, staff, staff_access, staff_sessions},
+    store::{audit, staff},
 };
 
 pub async fn show(call: Call) -> Outcome {
@@ -46,7 +48,7 @@ pub async fn log_in(mut call: Call) -> Outcome {
         Ok(typed) => typed,
         Err(again) => return Ok(again),
     };
-    let (app, email) = (&call.app, text::fold(typed.get(LOGIN.name)).to_lowercase());
+    let (app, email) = (&call.app, identifiers::fold_email(typed.get(LOGIN.name)));
     let (account, stored_hash) = staff::by_email(&mut app.store.read().await?, &email).await?.unzip();
     let who = account.map(|staff| Who { staff, address: call.address });
     let failure = match &who {
@@ -95,25 +97,13 @@ pub async fn demo_log_in(mut call: Call) -> Outcome {
 
 pub async fn log_out(visit: Visit) -> Outcome {
     let app = &visit.app;
-    let mut tx = app.store.write().await?;
-    staff_sessions::end(&mut tx, &Digest::of(Jar::Staff.read(app, &visit.headers).unwrap_or_default()))
-        .await?;
-    audit::add(&mut tx, visit.who.entry(Deed::StaffLogout, None, "", app.now())).await?;
-    tx.commit().await?;
+    sessions::end(app, &visit.who, Jar::Staff.read(app, &visit.headers)).await?;
     Ok(Reply::to(paths::LOGIN).cookie(&Jar::Staff.clear(app)))
 }
 
-/// Always a new session: the browser's old one, whoever's it was, ends.
 pub(super) async fn start(call: &Call, who: &Who, next: &str, gave_code: bool) -> Outcome {
-    let (app, token) = (&call.app, Secret::generate());
-    let mut tx = app.store.write().await?;
-    staff_access::note_activity(&mut tx, who.staff.id, app.now()).await?;
-    if let Some(old) = Jar::Staff.read(app, &call.headers) {
-        staff_sessions::end(&mut tx, &Digest::of(old)).await?;
-    }
-    staff_sessions::insert(&mut tx, &token.digest(), who.staff.id, gave_code, app.now()).await?;
-    audit::add(&mut tx, who.entry(Deed::StaffLogin, None, "", app.now())).await?;
-    tx.commit().await?;
+    let app = &call.app;
+    let token = sessions::begin(app, who, Jar::Staff.read(app, &call.headers), gave_code).await?;
     Ok(Reply::to(within_portal(next)).cookie(&Jar::Staff.set(app, token.reveal())))
 }
 

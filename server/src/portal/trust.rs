@@ -55,7 +55,8 @@ async fn form(visit: &Visit, mut filled: Filled) -> Result<Reply, Failure> {
         let production = Environment::Production;
         (method, gateways::offers(app, production, method), gateways::simulates(app, production, method))
     };
-    let services = [Method::Mail].into_iter().chain(gateways::SERVICES).map(state).collect();
+    let services =
+        [Method::Mail].into_iter().chain(app::domain::citizen::services::SERVICES).map(state).collect();
     let trust = Trust { authorities, keys, services, now: app.now() };
     Ok(Reply::form(filled, |filled| page::page(trust, filled)))
 }

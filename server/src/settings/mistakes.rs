@@ -86,6 +86,14 @@ mod tests {
     }
 
     #[test]
+    fn a_list_may_end_in_a_comma_and_an_empty_one_names_no_proxy() {
+        let settle =
+            |text| toml::from_str::<Given>(text).unwrap().settle(Mode::Serve, ([127, 0, 0, 1], 1).into());
+        assert_eq!(settle("trusted_proxies = ['10.0.0.1', ' ']").unwrap().trusted_proxies.len(), 1);
+        assert!(settle("trusted_proxies = ['']\nclient_certificate_header = 'X'").is_err());
+    }
+
+    #[test]
     fn the_sample_file_has_each_setting_with_a_usable_value_and_its_true_default() {
         let lines: Vec<&str> = SAMPLE
             .lines()

@@ -13,7 +13,12 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use app::domain::{Keyed, brand::Brand, citizen::Method, text};
+use app::domain::{
+    Keyed,
+    brand::Brand,
+    citizen::{Method, services::SERVICES},
+    text,
+};
 use ipnet::IpNet;
 use url::{Host, Url};
 
@@ -23,10 +28,18 @@ pub use self::{
     given::{Given, LogFormat, Security, Suite},
     mistakes::stray_variables,
 };
-use crate::{Mode, gateways::SERVICES, store::Location};
+use crate::Mode;
+
+pub(crate) const SQLITE_FILE: &str = "yuejizuo.sqlite";
 
 /// Every setting, commented out and explained.
 pub const SAMPLE: &str = include_str!("../../../deploy/settings.toml");
+
+#[derive(Clone, PartialEq)]
+pub enum Location {
+    Sqlite(PathBuf),
+    Postgres(String),
+}
 
 #[derive(Clone, PartialEq)]
 pub struct Settings {
@@ -90,7 +103,7 @@ impl Given {
         let usual = || if mode == Mode::Demo { "demo-data" } else { "data" }.into();
         let data = self.data.clone().unwrap_or_else(usual);
         let database = match self.database_url.clone() {
-            None => Location::Sqlite(data.join("yuejizuo.sqlite")),
+            None => Location::Sqlite(data.join(SQLITE_FILE)),
             Some(url) if url.starts_with("postgres://") || url.starts_with("postgresql://") => {
                 Location::Postgres(url)
             }
@@ -112,9 +125,9 @@ impl Given {
         let Place { data, database, key_file } = self.place(mode)?;
         let review_days = within("review_days", self.review_days.unwrap_or(5), 1..=60)?;
         let hosts = self.webhook_hosts.unwrap_or_default();
-        let proxies = self.trusted_proxies.unwrap_or_default();
+        let trusted_proxies = networks("trusted_proxies", &self.trusted_proxies.unwrap_or_default())?;
         ensure!(
-            self.client_certificate_header.is_none() || !proxies.is_empty(),
+            self.client_certificate_header.is_none() || !trusted_proxies.is_empty(),
             "设置了 client_certificate_header，还需要用 trusted_proxies 指明传递证书的代理"
         );
         // A developer tries the demo with a business system on the same machine.
@@ -132,7 +145,7 @@ impl Given {
             lifetimes,
             syslog,
             suite: self.cipher.unwrap_or(Suite::Aes),
-            trusted_proxies: networks("trusted_proxies", &proxies)?,
+            trusted_proxies,
             outbound_networks: networks("outbound_networks", &self.outbound_networks.unwrap_or(usual))?,
             gateways,
             client_certificate_header: self.client_certificate_header,
@@ -250,7 +263,7 @@ fn networks(setting: &str, given: &[String]) -> Result<Vec<IpNet>> {
         let single = |_| text.parse::<IpAddr>().map(IpNet::from);
         text.parse().or_else(single).map_err(|_| anyhow!("{setting} 中的“{text}”不是 IP 地址或网段"))
     };
-    given.iter().map(|text| network(text.trim())).collect()
+    given.iter().map(|text| text.trim()).filter(|text| !text.is_empty()).map(network).collect()
 }
 
 /// HTTPS, or an address that never leaves this machine.

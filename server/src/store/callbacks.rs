@@ -7,10 +7,10 @@ use uuid::Uuid;
 use super::{Db, Tx, query::sql};
 
 pub async fn claim(tx: &mut Tx, system: Uuid, site: &Site) -> Result<()> {
-    for callback in &site.callbacks {
+    for address in site.claims() {
         sql!(
             "INSERT INTO claimed_callbacks (address, system_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
-            web_address::normal(&callback.url),
+            address,
             system,
         )
         .done(tx)

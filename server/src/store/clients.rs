@@ -1,11 +1,7 @@
 //! OAuth clients, one per system and environment, and the hashes of their secrets.
 
-use std::collections::BTreeSet;
-
 use anyhow::Result;
-use app::domain::{
-    Keyed, environment::Environment, lifecycle::Standing, records::Client, time::Time, web_address,
-};
+use app::domain::{Keyed, environment::Environment, lifecycle::Standing, records::Client, time::Time};
 use uuid::Uuid;
 
 use super::{
@@ -73,9 +69,7 @@ pub async fn save(tx: &mut Tx, client: &Client, now: Time) -> Result<()> {
     .run(tx)
     .await?;
     sql!("DELETE FROM client_origins WHERE client_id = $1", id).run(tx).await?;
-    let origins: BTreeSet<String> =
-        client.registration.site.addresses().filter_map(web_address::origin).collect();
-    for origin in origins {
+    for origin in client.registration.site.origins() {
         sql!("INSERT INTO client_origins (origin, client_id) VALUES ($1, $2)", origin, id).run(tx).await?;
     }
     Ok(())

@@ -11,8 +11,8 @@ use aws_lc_rs::signature::Ed25519KeyPair;
 use sqlx::{PgConnection, Postgres, Transaction, pool::PoolConnection};
 
 use super::{
-    keys,
-    pools::{Location, Pools},
+    Location, keys,
+    pools::Pools,
     postgres::{self, AtOnce},
     schema,
     sqlite::Lease,
@@ -142,6 +142,10 @@ impl Store {
     pub fn sealing_key(&self) -> (u16, Suite) {
         let ring = self.vault.ring();
         (ring.current.number, ring.current.suite)
+    }
+
+    pub fn tending_pause(&self) -> std::time::Duration {
+        self.pools.tending_pause()
     }
 
     /// Keeps SQLite's log short. If the PostgreSQL server in use has gone, moves to the listed one that takes writes.

@@ -5,14 +5,15 @@ use std::collections::HashSet;
 use anyhow::Result;
 use app::domain::{
     Keyed, answers::Answers, attachment::Annex, audit::Deed, records::Client, role::Role, system::System,
-    time::Time, web_address,
+    time::Time,
 };
 use uuid::Uuid;
 
 use super::{
     Db, Tx, forms,
     query::{Query, Row, Value, sql},
-    systems, timeline,
+    systems::{self, imported},
+    timeline,
 };
 
 /// Keeps each statement's values under both databases' limits.
@@ -40,20 +41,22 @@ pub struct Imported {
 /// Makes imports take turns, and keeps imported drafts as they are until the transaction ends.
 pub async fn lock(tx: &mut Tx) -> Result<()> {
     super::facts::lock(tx, "import").await?;
-    sql!("UPDATE systems SET version = version WHERE first_stage = 'draft' AND first_number LIKE 'DR-%'")
+    sql!(concat!("UPDATE systems AS s SET version = version WHERE first_stage = 'draft' AND ", imported!()))
         .done(tx)
         .await
 }
 
 pub async fn known(db: &mut Db) -> Result<Vec<Known>> {
-    let query = sql!(
+    let query = sql!(concat!(
         "SELECT s.id, s.agency_id, s.name, s.first_number, s.version,
                 s.standing = 'retired' OR s.first_stage IN ('refused', 'discarded') AS is_ended,
-                s.first_stage = 'draft' AND s.first_number LIKE 'DR-%' AND s.version = 1 AND EXISTS (
+                s.first_stage = 'draft' AND ",
+        imported!(),
+        " AND s.version = 1 AND EXISTS (
                     SELECT 1 FROM drafts WHERE application_id = s.id AND annex = 'application' AND version = 1
                 ) AS is_untouched_draft
          FROM systems s"
-    );
+    ));
     let read = |_: &Db, row: &Row| {
         Ok(Known {
             id: row.get("id")?,
@@ -158,12 +161,8 @@ async fn insert_clients(tx: &mut Tx, batch: &[Imported], now: Time) -> Result<()
         ]);
         secrets
             .extend(secret.clone().map(|hash| [Uuid::now_v7().into(), id.clone(), hash.into(), now.into()]));
-        origins.extend(
-            site.addresses().filter_map(web_address::origin).map(|origin| [origin.into(), id.clone()]),
-        );
-        claims.extend(
-            site.callbacks.iter().map(|each| [web_address::normal(&each.url).into(), client.system.into()]),
-        );
+        origins.extend(site.origins().into_iter().map(|origin| [origin.into(), id.clone()]));
+        claims.extend(site.claims().map(|address| [address.into(), client.system.into()]));
     }
     let head = "INSERT INTO clients (id, system_id, environment, standing, registration, version, created_at) VALUES";
     put(tx, head, clients, "").await?;

@@ -71,10 +71,11 @@ pub mod vendors;
 pub mod webhooks;
 
 pub use connection::{Db, Store, Tx};
-pub use pools::Location;
 
 pub use query::Range;
 pub use vault::RING_LIFE;
+
+pub use crate::settings::Location;
 
 /// How long a request waits for a connection or a lock.
 const PATIENCE: std::time::Duration = std::time::Duration::from_secs(15);

@@ -1,10 +1,11 @@
 //! Connects to either database.
 
-use std::path::{Path, PathBuf};
+use std::{path::Path, time::Duration};
 
 use anyhow::{Context, Result, ensure};
 
 use super::{
+    Location,
     connection::{Link, Pace},
     health::Empty,
     keys,
@@ -12,12 +13,6 @@ use super::{
     schema,
     sqlite::{Kind, Sqlite},
 };
-
-#[derive(Clone, PartialEq)]
-pub enum Location {
-    Sqlite(PathBuf),
-    Postgres(String),
-}
 
 #[derive(Clone)]
 pub(super) enum Pools {
@@ -87,6 +82,11 @@ impl Pools {
         }
         drop(link);
         self.begin(Pace::Brief).await
+    }
+
+    /// SQLite's log grows by megabytes a second under load.
+    pub fn tending_pause(&self) -> Duration {
+        Duration::from_millis(if matches!(self, Self::Sqlite(_)) { 250 } else { 1000 })
     }
 
     pub async fn tend(&self) -> Result<()> {

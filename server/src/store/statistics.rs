@@ -61,15 +61,16 @@ pub async fn by_stage(db: &mut Db) -> Result<Counts> {
 
 /// In two halves, so that an index serves each.
 pub async fn by_agency(db: &mut Db) -> Result<Counts> {
-    let query = sql!(
+    let query = sql!(concat!(
         "SELECT ag.name AS label, a, b FROM (
             SELECT agency_id, COUNT(*) AS a, COUNT(archive_number) AS b FROM (
                 SELECT agency_id, archive_number FROM systems WHERE submitted_by IS NOT NULL
-                UNION ALL SELECT agency_id, NULL FROM systems
-                WHERE first_number BETWEEN 'DR' AND 'DS' AND first_stage = 'imported' AND submitted_by IS NULL
+                UNION ALL SELECT agency_id, NULL FROM systems s WHERE ",
+        super::systems::imported!(),
+        " AND first_stage = 'imported' AND submitted_by IS NULL
             ) filed GROUP BY agency_id
          ) counted JOIN agencies ag ON ag.id = agency_id ORDER BY a DESC, ag.name"
-    );
+    ));
     counts(db, query, &["a", "b"]).await
 }
 

@@ -17,13 +17,21 @@ use super::{
     staff,
 };
 
+/// Whether system `s` came from a ledger: its first number is of `ledger::SERIES`. A range, which an index serves.
+macro_rules! imported {
+    () => {
+        "s.first_number BETWEEN 'DR' AND 'DS'"
+    };
+}
+pub(super) use imported;
+
 /// The rule of who sees which system `s`. `$1` to `$4` are the viewer; `seen_by` binds them.
 macro_rules! visible {
     () => {
-        " WHERE ($1 = 'administrator' AND (s.submitted_by IS NOT NULL OR s.first_number LIKE 'DR-%')
+        concat!(" WHERE ($1 = 'administrator' AND (s.submitted_by IS NOT NULL OR ", $crate::store::systems::imported!(), ")
               OR $1 = 'operator' AND s.in_force_revision IS NOT NULL
               OR $1 = 'accessor' AND s.agency_id = $3
-              OR $1 = 'vendor' AND s.id IN (SELECT system_id FROM vendor_grants WHERE staff_id = $2 AND last_day >= $4))"
+              OR $1 = 'vendor' AND s.id IN (SELECT system_id FROM vendor_grants WHERE staff_id = $2 AND last_day >= $4))")
     };
 }
 pub(super) use visible;

@@ -16,7 +16,7 @@ use super::{
     sent::{self, Sent},
     trace::{Happened, Heard},
 };
-use crate::{idp::Error, store::Db};
+use crate::{protocol::Error, store::Db};
 
 pub struct Fault<'a> {
     pub heard: &'a Heard,

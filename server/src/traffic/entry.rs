@@ -20,7 +20,7 @@ use super::{
     trace::{Happened, Heard},
 };
 use crate::{
-    App, idp,
+    App, protocol,
     secret::Digest,
     store::{
         Db,
@@ -53,7 +53,7 @@ pub async fn of(app: &App, db: &mut Db, known: &mut tie::Known, heard: &Heard) -
     let id = client.map_or("", |client| &client.id);
     let way_back = sent.get("redirect_uri").or(sent.get("post_logout_redirect_uri"));
     let is_trial = heard.notes.is_trial
-        || client.zip(way_back).is_some_and(|(client, to)| idp::is_trial(app, client, to));
+        || client.zip(way_back).is_some_and(|(client, to)| protocol::is_trial(app, client, to));
     let call = Logged {
         reference: heard.notes.reference.clone(),
         at: heard.at,

@@ -12,7 +12,7 @@ use app::domain::{
 
 use super::diagnose::{Fault, wrong_environment};
 use crate::{
-    idp::{self, Error},
+    protocol::{self, Error},
     secret::{Digest, Secret},
     store::{
         Db,
@@ -72,10 +72,10 @@ impl Fault<'_> {
                 .beside(Contrast::whole(
                     format!("{seconds} 秒"),
                     "最长",
-                    format!("{} 秒", idp::CODE_LIFE.num_seconds()),
+                    format!("{} 秒", protocol::CODE_LIFE.num_seconds()),
                 )),
             _ => {
-                let is_innocent = self.heard.at - since <= idp::INNOCENT_REPEAT;
+                let is_innocent = self.heard.at - since <= protocol::INNOCENT_REPEAT;
                 let effect = if is_innocent {
                     "第一次的登录仍然有效"
                 } else {
@@ -94,13 +94,13 @@ impl Fault<'_> {
             (Some(challenge), Some(verifier)) if challenge == verifier => {
                 cause("code_verifier 与 code_challenge 是同一个值")
             }
-            (Some(challenge), Some(verifier)) if idp::challenge_of(verifier) == challenge => {
+            (Some(challenge), Some(verifier)) if protocol::challenge_of(verifier) == challenge => {
                 cause("code_verifier 应为 43 至 128 个字母、数字或“-._~”")
             }
             (Some(challenge), Some(verifier)) => {
                 // A client that mixed the two up has sent its verifier as the challenge, so only a start is kept.
                 let start = |text: &str| format!("{}…", text.chars().take(8).collect::<String>());
-                let sent = format!("摘要为 {}", start(&idp::challenge_of(verifier)));
+                let sent = format!("摘要为 {}", start(&protocol::challenge_of(verifier)));
                 cause("code_verifier 的摘要不等于 code_challenge").beside(Contrast::of(
                     &sent,
                     "请求授权码时的",

@@ -18,7 +18,7 @@ use axum::body::Bytes;
 use rand::Rng;
 use uuid::Uuid;
 
-use crate::{App, http::call::Call, idp::Error, secret::Digest, store::grants::Redeemed};
+use crate::{App, http::call::Call, protocol::Error, secret::Digest, store::grants::Redeemed};
 
 pub const REFERENCE_HEADER: &str = "x-request-id";
 const LONGEST_QUERY: usize = 8 * 1024;

@@ -142,16 +142,21 @@ impl Backlog {
         let Some(last) = clients.last() else { return Ok(()) };
         self.tidied = last.clone();
         let mut tx = app.store.write_briefly().await?;
-        for client in clients {
-            let Chores { grown, seen } = self.chores.remove(&client).unwrap_or_default();
+        for client in &clients {
+            let Chores { grown, seen } = &self.chores[client];
             for sighting in seen.values() {
-                sightings::add(&mut tx, &client, sighting).await?;
+                sightings::add(&mut tx, client, sighting).await?;
             }
-            for shelf in grown {
-                calls::prune(&mut tx, &client, shelf).await?;
+            for &shelf in grown {
+                calls::prune(&mut tx, client, shelf).await?;
             }
         }
-        tx.commit().await
+        tx.commit().await?;
+        // Only now, so that a failed write loses no evidence.
+        for client in &clients {
+            self.chores.remove(client);
+        }
+        Ok(())
     }
 }
 

@@ -11,6 +11,7 @@ use webpki::{
 
 use super::{Holder, algorithms, has_signed, holder, moment, parse};
 
+const EXPIRED: &str = "证书或其签发机构的证书已过期";
 const NO_LIST: &str = "平台没有签发机构的最新吊销列表，暂时无法确认证书状态，请联系平台运营方";
 
 pub struct Issuer {
@@ -42,7 +43,7 @@ pub fn validate(der: &[u8], issuers: &[Issuer], now: Time) -> Checked<Holder> {
     if parsed.key_usage().map_or(true, |usage| usage.is_some_and(|usage| !usage.value.digital_signature())) {
         return Err("这张证书的密钥用途不包括数字签名，请使用签名证书".into());
     }
-    let (mut roots, mut intermediates) = (Vec::new(), Vec::new());
+    let (mut roots, mut intermediates, mut has_lapsed_root) = (Vec::new(), Vec::new(), false);
     for issuer in issuers {
         let (ca, der) = (parse(&issuer.certificate)?, CertificateDer::from(issuer.certificate.as_slice()));
         if ca.subject().as_raw() != ca.issuer().as_raw() {
@@ -50,12 +51,14 @@ pub fn validate(der: &[u8], issuers: &[Issuer], now: Time) -> Checked<Holder> {
         // webpki does not look at a root's own dates.
         } else if (moment(ca.validity().not_before)..=moment(ca.validity().not_after)).contains(&now) {
             roots.push(der);
+        } else {
+            has_lapsed_root |= moment(ca.validity().not_after) < now;
         }
     }
     let anchors: Vec<_> =
         roots.iter().filter_map(|root| webpki::anchor_from_trusted_cert(root).ok()).collect();
     if anchors.is_empty() {
-        return Err(explain(&Error::UnknownIssuer));
+        return Err(if has_lapsed_root { EXPIRED.into() } else { explain(&Error::UnknownIssuer) });
     }
     let lists =
         issuers.iter().filter_map(|issuer| BorrowedCertRevocationList::from_der(issuer.crl.as_ref()?).ok());
@@ -79,7 +82,7 @@ pub fn validate(der: &[u8], issuers: &[Issuer], now: Time) -> Checked<Holder> {
 
 fn explain(error: &Error) -> String {
     match error {
-        Error::CertExpired { .. } => "证书或其签发机构的证书已过期",
+        Error::CertExpired { .. } => EXPIRED,
         Error::CertNotValidYet { .. } => "证书尚未生效",
         Error::CertRevoked => "证书已被吊销",
         Error::UnknownRevocationStatus | Error::CrlExpired { .. } => NO_LIST,
@@ -89,4 +92,21 @@ fn explain(error: &Error) -> String {
         _ => "证书的格式或算法不受支持。平台支持 2048 位以上的 RSA、ECDSA 和 SM2",
     }
     .into()
+}
+
+#[cfg(test)]
+mod tests {
+    use rcgen::{CertificateParams, KeyPair, date_time_ymd};
+
+    use super::*;
+
+    #[test]
+    fn a_root_that_has_expired_is_not_called_a_stranger() {
+        let (mut params, key) = (CertificateParams::default(), KeyPair::generate().unwrap());
+        params.not_after = date_time_ymd(2020, 1, 1);
+        let root = Issuer { certificate: params.self_signed(&key).unwrap().der().to_vec(), crl: None };
+        let leaf = CertificateParams::default().signed_by(&key, &rcgen::Issuer::from_params(&params, &key));
+        let refusal = validate(leaf.unwrap().der(), &[root], "2021-01-01T00:00:00Z".parse().unwrap()).err();
+        assert_eq!(refusal.unwrap(), EXPIRED);
+    }
 }

@@ -50,6 +50,10 @@ pub fn authority(der: &[u8]) -> Checked<(String, Time)> {
     Ok((common_name(certificate.subject()), moment(certificate.validity().not_after)))
 }
 
+pub fn period(der: &[u8]) -> Checked<(Time, Time)> {
+    parse(der).map(|found| (moment(found.validity().not_before), moment(found.validity().not_after)))
+}
+
 /// When a CRL of this authority was made and when it lapses.
 pub fn crl_period(der: &[u8], authority: &[u8]) -> Checked<(Time, Time)> {
     let (_, crl) = x509_parser::parse_x509_crl(der).map_err(|_| "不是证书吊销列表")?;

@@ -44,6 +44,15 @@ async fn refusals_and_looks_at_personal_data_are_recorded_once_in_a_while() {
     office.site.wait(TimeDelta::minutes(11));
     office.operator.get(&case.path).await.is(200);
     auditor.get(looks).await.says("共 2 条");
+    let submitted = office.draft(&[("system_name", "另一系统")]).await;
+    submitted.walk(&["submit"]).await;
+    office.administrator.get(&submitted.at("/actions/return")).await.is(200);
+    for who in ["accessor", "administrator"] {
+        auditor
+            .get(&format!("/portal/audit?event=view&q={who}@office.example"))
+            .await
+            .says("申请表或上线报告");
+    }
     auditor.get("/portal/audit?day=2001-01-01&until=2099-01-01&q=127.0.0.1").await.says("提交了接入申请");
     auditor.get("/portal/audit?day=2001-01-01").await.says("没有符合条件的记录");
 }

@@ -41,6 +41,11 @@ async fn rules_are_revised_with_one_winner_and_can_be_withdrawn() {
     let rules = administrator.post(form.attach("enclosure", "办法.pdf", files::PDF)).await.location();
     let edit = administrator.get(&format!("{rules}/edit")).await.form("发布");
     administrator.post(edit.clone().set("body", "第二版")).await.is(303);
+    administrator.post(edit.clone().set("body", "第二版")).await.is(303);
+    administrator
+        .post(edit.clone().set("body", "第二版").attach("enclosure", "图.png", files::PNG))
+        .await
+        .is(409);
     assert_eq!(
         administrator.post(edit.set("body", "另一个第二版")).await.is(409).form("发布").get("body"),
         "另一个第二版"

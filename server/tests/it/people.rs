@@ -45,6 +45,10 @@ async fn an_account_has_one_role() {
     let office = Office::open().await;
     let page = office.invite("operator", "Administrator@office.example", &[]).await;
     assert!(page.is(422).problem("email").contains("只能有一种角色"));
+
+    office.vendor(&office.case_after(&["submit"]).await).await;
+    let mistyped = office.invite("vendor", "vendor@office.example", &[("system", "SQ-0")]).await;
+    mistyped.is(422).says("没有这个编号").lacks("只能有一种角色");
 }
 
 #[tokio::test]

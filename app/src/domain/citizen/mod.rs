@@ -3,6 +3,7 @@
 pub mod document;
 pub mod forms;
 pub mod records;
+pub mod services;
 
 use std::collections::BTreeMap;
 

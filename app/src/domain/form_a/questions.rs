@@ -63,7 +63,7 @@ pub const DATA_PURPOSE: Question = Question::new(
 pub const LEAST_LEVEL: Question = Question::new(
     "least_level",
     "登录所需的最低实名等级",
-    "选填。等级不足的用户会先被引导提升。查看敏感信息、实名办理业务应达到四级（规范 7.3.2）",
+    "选填。等级不足的用户会先被引导提升。查看敏感信息、实名办理业务应达到四级（规范 7.3.2）。三级及以上的账号不一定绑定了手机号",
 );
 pub const SECURITY_KIND: Question =
     Question::new("security_kind", "测评报告类型", "两种报告任选其一（规范 7.3.5）");

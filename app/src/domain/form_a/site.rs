@@ -24,6 +24,14 @@ pub struct Site {
 }
 
 impl Site {
+    pub fn origins(&self) -> std::collections::BTreeSet<String> {
+        self.addresses().filter_map(web_address::origin).collect()
+    }
+
+    /// Its callbacks, in the form in which they are compared with other systems'.
+    pub fn claims(&self) -> impl Iterator<Item = String> {
+        self.callbacks.iter().map(|callback| web_address::normal(&callback.url))
+    }
     pub fn read(reader: &mut Reader, environment: Environment) -> Self {
         Self {
             home: reader.required(q::home(environment), |typed| web_address::check(typed, environment)),

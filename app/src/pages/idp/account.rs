@@ -38,6 +38,8 @@ pub fn home(way: &Way, home: Home) -> Page {
         0 => "未绑定".into(),
         count => format!("{count} 张"),
     };
+    // An invitation finds its agent by a verified mobile number.
+    let hindrance = || if doors.sms { "" } else { "未开通短信验证，不能新增" }.to_owned();
     let tone = if profile.level() >= 4 { Tone::Success } else { Tone::Warning };
     let (log_out, mandates) = (way.to(paths::LOG_OUT), way.to(paths::MANDATES));
     let resume = way.asker.clone().filter(|asker| asker.least_level.is_some()).zip(way.next.clone());
@@ -56,8 +58,8 @@ pub fn home(way: &Way, home: Home) -> Page {
             {link(paths::LEVEL, "实名核验", level_name(profile.level()).into())}
             {link(paths::DETAILS, "查看完整资料", account.masked(Item::DocumentNumber).filter(|_| !is_company).unwrap_or_default())}
             {link(paths::EDIT, "修改资料", String::new())}
-            {is_company.then(|| link(paths::AGENTS, "经办人", String::new()))}
-            {(!is_company).then(|| link(paths::MANDATES, "我代办的单位", String::new()))}
+            {is_company.then(|| link(paths::AGENTS, "经办人", hindrance()))}
+            {(!is_company).then(|| link(paths::MANDATES, "我代办的单位", hindrance()))}
             {is_agent.then(|| link(paths::CHOOSE, "办事身份", acts_for.unwrap_or_else(|| "本人".into())))}
         </ul>
         <h2>"登录与安全"</h2>

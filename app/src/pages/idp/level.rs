@@ -91,6 +91,8 @@ fn rung(way: &Way, overview: &Overview, &(level, words, methods): &Rung) -> AnyV
         overview.offered.contains(method)
             && match method {
                 Method::Face => !is_reached && (profile.level() == 3 || overview.is_contested),
+                Method::Mail => profile.email.is_none(),
+                Method::Sms => profile.mobile.is_none(),
                 Method::CardReader => profile.level() == 4,
                 // A person comes back to these for a new name, new dates or a new document.
                 Method::PopulationRegister | Method::SocialSecurity => true,
@@ -113,7 +115,7 @@ fn rung(way: &Way, overview: &Overview, &(level, words, methods): &Rung) -> AnyV
     let controls: Vec<AnyView> = methods.iter().filter(is_open).map(control).collect();
     let remark =
         match (is_reached, controls.is_empty(), methods.iter().any(|each| overview.offered.contains(each))) {
-            (true, false, _) => Some("信息有变化时："),
+            (true, false, _) => Some(if level < 3 { "尚未绑定：" } else { "信息有变化时：" }),
             (false, true, true) => Some("请先完成上一级。"),
             (false, true, false) => Some("本平台尚未开通。"),
             _ => None,
@@ -121,7 +123,7 @@ fn rung(way: &Way, overview: &Overview, &(level, words, methods): &Rung) -> AnyV
     view! {
         <li class=is_reached.then_some("reached")>
             <strong>{level_name(level)}</strong> " " {is_reached.then(|| view! { <Tag tone=Tone::Success label="已达到" /> })}
-            <span class="under">{if done.is_empty() { words.into() } else { done.join("；") }}</span>
+            {if done.is_empty() { parts::under(words) } else { done.iter().map(|each| parts::under(each)).collect_view().into_any() }}
             <div class="buttons">{remark.map(|words| view! { <span class="hint">{words}</span> })} {controls}</div>
         </li>
     }

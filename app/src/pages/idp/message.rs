@@ -47,12 +47,11 @@ pub fn signed_out(environment: Environment) -> Page {
 }
 
 pub fn closed(environment: Environment) -> Page {
-    result(
-        environment,
-        false,
-        "账号已注销",
-        view! { <p class="muted">"您的资料已删除。需要时，可以重新注册。"</p> },
-    )
+    let body = view! {
+        <p class="muted">"您的资料已删除。需要时，可以重新注册。"</p>
+        <p><a href=format!("{}{}", environment.path(), paths::LOGIN)>"前往登录或注册"</a></p>
+    };
+    result(environment, false, "账号已注销", body)
 }
 
 pub fn confirm_logout(way: &Way, problem: Option<String>) -> Page {

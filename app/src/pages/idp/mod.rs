@@ -10,7 +10,7 @@ pub mod level;
 pub mod login;
 pub mod message;
 mod parts;
-pub mod paths;
+
 pub mod profile;
 pub mod register;
 pub mod second_check;
@@ -18,3 +18,5 @@ pub mod simulator;
 mod way;
 
 pub use way::{Asker, Way};
+
+pub use crate::paths::idp as paths;

@@ -6,10 +6,7 @@ use crate::{
     components::{Filled, Notice, PostForm, Tone, dotted},
     domain::{
         citizen::{Account, Kind, document::DocumentKind, forms},
-        form_a::questions::CREDIT_CODE_VOUCHED,
-        identifiers,
         privacy::Item,
-        questions::joining,
     },
 };
 
@@ -39,7 +36,13 @@ pub fn tabs(all: Vec<(String, &'static str, bool)>) -> AnyView {
 
 /// One line of a list: a title, a remark under it that wraps only at " · ", and something at its end.
 pub fn row(title: impl IntoView + 'static, under: String, end: impl IntoView + 'static) -> AnyView {
-    view! { <li><div>{title} <span class="under">{dotted(under.split(" · ").map(String::from))}</span></div> {end}</li> }.into_any()
+    view! { <li><div>{title} {self::under(&under)}</div> {end}</li> }.into_any()
+}
+
+/// A second line, which breaks at its dots.
+pub fn under(words: &str) -> AnyView {
+    let line = || view! { <span class="under">{dotted(words.split(" · ").map(String::from))}</span> };
+    (!words.is_empty()).then(line).into_any()
 }
 
 pub fn rows(all: impl IntoIterator<Item = AnyView>, empty: &'static str) -> AnyView {
@@ -53,25 +56,15 @@ pub fn simulated(words: impl IntoView + 'static) -> AnyView {
     view! { <Notice tone=Tone::Warning><strong>"模拟器："</strong> {words}</Notice> }.into_any()
 }
 
-pub fn new_password(form: &Filled) -> AnyView {
-    let fields =
-        [joining::PASSWORD, joining::AGAIN].map(|each| form.input(each, "password", Some("new-password")));
-    fields.collect_view().into_any()
-}
-
 pub fn document(form: &Filled) -> AnyView {
     view! { {form.pick::<DocumentKind>(forms::DOCUMENT_KIND, "请选择")} {form.text(forms::DOCUMENT_NUMBER)} }
         .into_any()
 }
 
 pub fn company(form: &Filled) -> AnyView {
-    let vouch = identifiers::needs_vouching(form.answers.get(forms::CREDIT_CODE.name)).then(|| {
-        view! { <div class="field">{form.checkbox(CREDIT_CODE_VOUCHED.name, CREDIT_CODE_VOUCHED.label)}</div> }
-    });
     view! {
         {form.text(forms::COMPANY_NAME)}
-        {form.text(forms::CREDIT_CODE)}
-        {vouch}
+        {form.credit_code(forms::CREDIT_CODE)}
         {form.text(forms::REPRESENTATIVE)}
         <fieldset class="within"><legend>"法定代表人的证件"</legend> {document(form)}</fieldset>
         {form.text(forms::CONTACT)}

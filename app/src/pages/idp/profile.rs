@@ -76,7 +76,7 @@ pub fn password(way: &Way, form: Filled) -> Page {
     let body = view! {
         {form.summary()}
         <p class="muted">"修改后，其他设备上的登录都会退出。"</p>
-        <PostForm action>{parts::new_password(&form)} {parts::submit("修改密码")}</PostForm>
+        <PostForm action>{form.new_password()} {parts::submit("修改密码")}</PostForm>
     };
     way.below_account("修改密码", body)
 }

@@ -27,7 +27,7 @@ pub fn page(way: &Way, doors: Doors, kind: Kind, coded: Coded) -> Page {
     let rest = view! {
         {is_company.then(|| parts::company(&coded.form))}
         {coded.form.input(forms::LOGIN, "text", Some("username"))}
-        {parts::new_password(&coded.form)}
+        {coded.form.new_password()}
     };
     let body = view! {
         {parts::tabs(tabs.collect())}
@@ -39,7 +39,7 @@ pub fn page(way: &Way, doors: Doors, kind: Kind, coded: Coded) -> Page {
 }
 
 pub fn recover(way: &Way, coded: Coded) -> Page {
-    let rest = parts::new_password(&coded.form);
+    let rest = coded.form.new_password();
     let body = view! {
         {coded.view(rest, "重设密码并登录")}
         <p class="hint">"手机号和邮箱都已不能使用的，请重新注册，再通过实名核验取回您的证件。"</p>

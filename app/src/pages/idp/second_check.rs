@@ -45,7 +45,8 @@ pub fn page(way: &Way, asking: Asking, form: Filled) -> Page {
                 Proof::BusinessLicence => "电子营业执照认证只适用于已实名的法人，或代表它登录的经办人。",
                 Proof::Certificate => "您的账号还没有绑定数字证书。",
             };
-            view! { <Notice tone=Tone::Warning>{why} "请在“账号管理”中补办后，再从业务系统重新发起。"</Notice> }.into_any()
+            let account = view! { <a href=way.to(super::paths::ACCOUNT)>"账号管理"</a> };
+            view! { <Notice tone=Tone::Warning>{why} "请在" {account} "中补办后，再从业务系统重新发起。"</Notice> }.into_any()
         }
         (None, Proof::Certificate) => signing.view(form, "提交签名"),
         (None, Proof::Face) => view! { <PostForm action>{parts::submit("开始刷脸")}</PostForm> }.into_any(),

@@ -3,23 +3,11 @@
 use leptos::prelude::*;
 
 use super::{Way, parts};
+pub use crate::domain::citizen::services::{Act, MISMATCH};
 use crate::{
     components::{Filled, Page, PostForm},
-    domain::{Keyed, citizen::Method, keyed_enum},
+    domain::{Keyed, citizen::Method},
 };
-
-/// The simulator says "no" to a name with this in it.
-pub const MISMATCH: &str = "不符";
-
-keyed_enum! {
-    /// What a tester acts out.
-    Act {
-        Pass = "pass" "模拟：本人通过",
-        SomeoneElse = "someone_else" "模拟：换了别人",
-        Fail = "fail" "模拟：未通过",
-        Cancel = "cancel" "模拟：中途放弃",
-    }
-}
 
 pub fn page(way: &Way, method: Method, action: String, form: Filled) -> Page {
     let button = |&act: &Act| {

@@ -7,10 +7,7 @@ use crate::{
     domain::{
         access::Safeguards,
         answers::{Answers, Problems},
-        questions::{
-            account::PRESENT,
-            joining::{AGAIN, PASSWORD},
-        },
+        questions::account::PRESENT,
         records::Staff,
         role::Role,
         time,
@@ -59,13 +56,13 @@ pub fn page(viewer: Staff, safeguards: Safeguards, saved: Option<&'static str>, 
             {more}
             <Card title="身份验证器">
                 {running_out}
-                <p>{state} "。更换手机前请重新绑定，原来的动态码和恢复码随即失效。"</p>
+                <p>{state} "。" {safeguards.enrolled_at.map(|_| "更换手机前请重新绑定，原来的动态码和恢复码随即失效。")}</p>
                 {post_button(paths::AUTHENTICATOR.into(), "button", verb)}
             </Card>
             <Card title="修改密码">
                 <PostForm action=paths::ACCOUNT>
                     {form.input(PRESENT, "password", Some("current-password"))}
-                    {new_password(&form)}
+                    {form.new_password()}
                     <button class="button">"修改密码"</button>
                 </PostForm>
             </Card>
@@ -77,9 +74,4 @@ pub fn page(viewer: Staff, safeguards: Safeguards, saved: Option<&'static str>, 
 pub(super) fn authenticator(safeguards: &Safeguards) -> String {
     let set_up = |at| format!("绑定于 {}，还有 {} 个恢复码", time::show(at), safeguards.recovery_codes);
     safeguards.enrolled_at.map_or("尚未绑定".into(), set_up)
-}
-
-pub(super) fn new_password(form: &Filled) -> AnyView {
-    let field = |question| form.input(question, "password", Some("new-password"));
-    view! { {field(PASSWORD)} {field(AGAIN)} }.into_any()
 }

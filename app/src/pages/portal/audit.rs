@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use crate::{
     components::{
         Card, Empty, Filled, Frame, Listing, Notice, Page, PageHead, PostForm, Section, Tag, Tone, list,
-        moment, table,
+        moment, table, unless_empty,
     },
     domain::{
         answers::Question,
@@ -110,7 +110,7 @@ fn row(entry: AuditEntry) -> [AnyView; 5] {
             <span class="under">{entry.changes}</span>
         }
         .into_any(),
-        entry.system.into_any(),
+        unless_empty(entry.system),
         view! { <Tag tone label /> }.into_any(),
     ]
 }

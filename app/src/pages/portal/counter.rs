@@ -13,7 +13,7 @@ use crate::{
         },
         environment::Environment,
         privacy::Item,
-        trust::counter as q,
+        questions::counter as q,
     },
     paths,
 };

@@ -22,7 +22,7 @@ pub struct Desk {
     pub now: Time,
     /// The oldest of what waits.
     pub waiting: Vec<System>,
-    /// Systems that are neither suspended nor retired, by stage.
+    /// Systems whose application can move, by stage.
     pub counts: Vec<(Stage, i64)>,
     pub recent: Vec<System>,
     /// Tickets or findings that wait for the viewer's role, oldest first.

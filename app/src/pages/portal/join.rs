@@ -26,7 +26,7 @@ pub fn page(invitation: Invitation, action: String, form: Filled) -> Page {
                 <PostForm action>
                     {form.input(NAME, "text", Some("name"))}
                     {is_first.then(|| form.input(EMAIL, "text", Some("username")))}
-                    {super::account::new_password(&form)}
+                    {form.new_password()}
                     <button type="submit" class="button primary wide">"开通并登录"</button>
                 </PostForm>
             </Card>

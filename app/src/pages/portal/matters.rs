@@ -43,19 +43,13 @@ pub fn list(kind: MatterKind, role: Role, today: NaiveDate, listing: Listing, fo
         selects.push(("owner", "受理人", vec![("", "全部受理人"), ("me", "我受理的")]));
     }
     let filters = listing.filters(Some("标题、编号、系统或单位"), selects, ());
-    let heads = [
-        HEADS[0],
-        HEADS[1],
-        HEADS[2],
-        if kind == MatterKind::Ticket { "受理人" } else { "整改期限" },
-        HEADS[4],
-    ];
-    let found = listing.results(
-        found,
-        heads,
-        |matter| row(matter, today),
-        [empty, "请先在“业务系统”中打开相应的系统。"],
-    );
+
+    let advice = if kind.openers().contains(&role) {
+        "请先在“业务系统”中打开相应的系统。"
+    } else {
+        "有人提交或登记后，会出现在这里。"
+    };
+    let found = listing.results(found, heads(kind), |matter| row(matter, today), [empty, advice]);
     Page::new(
         title,
         Frame::Portal(section(kind)),
@@ -63,8 +57,16 @@ pub fn list(kind: MatterKind, role: Role, today: NaiveDate, listing: Listing, fo
     )
 }
 
+fn heads(kind: MatterKind) -> [&'static str; 5] {
+    [HEADS[0], HEADS[1], HEADS[2], if kind == MatterKind::Ticket { "受理人" } else { "整改期限" }, HEADS[4]]
+}
+
+/// They are all of one kind.
 pub(super) fn rows(matters: Vec<Matter>, today: NaiveDate) -> AnyView {
-    table(HEADS, matters.into_iter().map(|matter| row(matter, today)))
+    table(
+        matters.first().map_or(HEADS, |first| heads(first.kind)),
+        matters.into_iter().map(|matter| row(matter, today)),
+    )
 }
 
 /// The tab on a system's page.

@@ -23,14 +23,16 @@ pub fn ask(form: Filled) -> Page {
 pub fn asked(has_mail_server: bool) -> Page {
     let words = match has_mail_server {
         true => "如果这个邮箱有门户账号，几分钟内会收到重设链接，30 分钟内有效。",
-        false => "如果这个邮箱有门户账号，重设链接已进入发件箱。平台尚未配置邮件服务器，请联系管理方。",
+        false => {
+            "如果这个邮箱有门户账号，重设链接已进入发件箱。平台尚未配置邮件服务器，请联系管理方，由部署人员在服务器上运行 yuejizuo staff recover。"
+        }
     };
     result_page("已收到申请", view! { <p>{words}</p> }, (paths::LOGIN.into(), "返回登录"))
 }
 
 pub fn reset(email: String, action: String, form: Filled) -> Page {
     let lead = format!("重设后，{email} 现有的登录和 API 令牌全部失效。");
-    sheet("重设密码", lead, action, &form, super::account::new_password(&form), "重设密码")
+    sheet("重设密码", lead, action, &form, form.new_password(), "重设密码")
 }
 
 pub fn done() -> Page {

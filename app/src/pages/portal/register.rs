@@ -34,7 +34,7 @@ pub fn page(listing: Listing, found: Paged<System>, fingerprint: String) -> Page
         <Card title="校验档案包">
             <p>"档案包带有平台签名的文件清单。不连接平台也能校验，被改动、添加或删除的文件会逐个列出。"</p>
             {facts([
-                ("命令", view! { <code>"yuejizuo archive verify 档案包.zip --key archive-key.pem"</code> }.into_any()),
+                ("命令", view! { <code>"yuejizuo archive verify 档案包.zip " <span class="nowrap">"--key archive-key.pem"</span></code> }.into_any()),
                 ("平台公钥", view! { <a href=paths::ARCHIVE_KEY>"archive-key.pem"</a> }.into_any()),
                 ("公钥指纹（SHA-256）", view! { <Copyable id="fingerprint" what="指纹" value=fingerprint /> }.into_any()),
             ])}

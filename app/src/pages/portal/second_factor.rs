@@ -68,7 +68,7 @@ pub fn code(asked: Asked) -> Page {
 }
 
 pub fn renew(asked: Asked, days: i64) -> Page {
-    let fields = super::account::new_password(&asked.form);
+    let fields = asked.form.new_password();
     let content = view! { <p>{format!("您的密码已使用超过 {days} 天，请设置一个新的。")}</p> {fields} };
     sheet("更换密码", asked, content.into_any(), "更换并登录", "")
 }

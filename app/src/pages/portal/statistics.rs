@@ -22,7 +22,7 @@ pub fn page(figures: Vec<Figure>) -> Page {
 fn card(figure: Figure) -> AnyView {
     let (title, method) = (figure.title, figure.method.clone());
     let content = if figure.rows.is_empty() {
-        view! { <Empty title="还没有数据">""</Empty> }.into_any()
+        view! { <Empty title="还没有数据">"有了相应的申请或登录后，会显示在这里。"</Empty> }.into_any()
     } else {
         let chart = bars(&figure);
         let listing =

@@ -18,7 +18,9 @@ use crate::{
     hasher::Hasher,
     mail::letters,
     secret::Secret,
-    store::{Store, Tx, audit, authenticators, outbox, resets, staff, staff_access, staff_sessions},
+    store::{
+        Store, Tx, api_tokens, audit, authenticators, outbox, resets, staff, staff_access, staff_sessions,
+    },
 };
 
 fn named(person: &Staff) -> String {
@@ -112,6 +114,7 @@ pub async fn recover(store: &Store, email: &str, now: Time) -> anyhow::Result<(S
     staff_access::unblock(&mut tx, person.id, now).await?;
     staff_access::set_password(&mut tx, person.id, &unusable, now).await?;
     authenticators::remove(&mut tx, person.id).await?;
+    api_tokens::remove(&mut tx, person.id, None).await?;
     codes::forgive(&mut tx, person.id).await?;
     let token = Secret::generate();
     resets::insert(&mut tx, &token.digest(), person.id, now + account::RESET_LIFE).await?;

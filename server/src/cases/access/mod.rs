@@ -2,13 +2,11 @@
 
 pub mod codes;
 pub mod keeping;
+pub mod sessions;
 pub mod steps;
 
+use super::DOUBLE_CLICK;
 use app::domain::{Keyed, access::Block};
-use chrono::TimeDelta;
-
-/// A browser drops the answer to the first of two clicks, so the second must work too.
-const DOUBLE_CLICK: TimeDelta = TimeDelta::seconds(5);
 
 pub fn why_blocked(block: Block) -> String {
     format!("这个账号已停用（{}）。请联系管理方启用。", block.label())

@@ -103,7 +103,7 @@ impl Code<'_> {
         let (purpose, in_words) = self.purpose.words();
         let to = sent.to.filter(|_| !sent.is_simulated);
         if let (Some(to), Method::Mail) = (&to, method) {
-            outbox::queue(&mut tx, &letters::code(app, to, in_words, &sent.code), now).await?;
+            outbox::queue(&mut tx, &letters::code(app, to, in_words, &sent.code, LIFE), now).await?;
         }
         tx.commit().await?;
         let (Some(mobile), Method::Sms) = (to, method) else { return Ok(true) };

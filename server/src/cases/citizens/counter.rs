@@ -11,9 +11,9 @@ use app::domain::{
     },
     environment::Environment,
     identifiers,
+    questions::counter as q,
     role::Role,
     text, time,
-    trust::counter as q,
 };
 use chrono::TimeDelta;
 use rand::Rng;

@@ -19,17 +19,14 @@ use app::domain::{
     citizen::{Account, records::Session},
     environment::Environment,
 };
-use chrono::TimeDelta;
+
 use uuid::Uuid;
 
-use super::{Done, Failure};
+use super::{DOUBLE_CLICK, Done, Failure};
 use crate::{
     App,
     store::{Tx, accounts, audit, sessions},
 };
-
-/// A browser drops the answer to the first of two clicks, so a proof stays good this long in that browser.
-const DOUBLE_CLICK: TimeDelta = TimeDelta::seconds(5);
 
 /// Someone on the citizens' pages, logged in or not.
 #[derive(Clone)]

@@ -11,15 +11,18 @@ use app::domain::{
     time::{self, Time},
 };
 
+use uuid::Uuid;
+
 use super::{
     Citizen,
     codes::{self, Code},
     entry, refusal,
 };
 use crate::{
+    App,
     cases::{Done, Failure, account::read_password},
     login::Rejection,
-    store::{accounts, mandates, sessions},
+    store::{Tx, accounts, mandates, sessions},
 };
 
 /// The second authentication of §7.3.4. A wrong password counts as a failed login.
@@ -72,10 +75,15 @@ pub async fn change_password(citizen: &Citizen, typed: &Answers) -> Done<()> {
 }
 
 pub async fn close(citizen: &Citizen) -> Done<()> {
-    let ((mut tx, account), now) = (citizen.lock().await?, citizen.app.now());
-    sessions::end_all(&mut tx, account.id, None, now).await?;
-    mandates::end_all(&mut tx, account.id, now).await?;
-    super::counter::cancel(&citizen.app, &mut tx, account.id).await?;
-    accounts::close(&mut tx, account.id, now).await?;
+    let (mut tx, account) = citizen.lock().await?;
+    erase(&citizen.app, &mut tx, account.id).await?;
     citizen.commit(tx, Deed::CloseAccount, "").await
+}
+
+/// The caller holds the account's lock.
+pub async fn erase(app: &App, tx: &mut Tx, account: Uuid) -> Done<()> {
+    sessions::end_all(tx, account, None, app.now()).await?;
+    mandates::end_all(tx, account, app.now()).await?;
+    super::counter::cancel(app, tx, account).await?;
+    Ok(accounts::close(tx, account, app.now()).await?)
 }

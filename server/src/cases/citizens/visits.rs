@@ -9,7 +9,7 @@ use app::{
         citizen::{Account, Method, forms::Claim},
         time::Time,
     },
-    pages::idp::paths,
+    paths::idp as paths,
 };
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};

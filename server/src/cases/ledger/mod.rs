@@ -12,7 +12,7 @@ use app::domain::{
     environment::Environment,
     estimate::YearlyLogins,
     form_a::questions as q,
-    ledger::{Column, Fate, Ledger, Outcome, Row, SERIES},
+    ledger::{Column, Fate, Ledger, Outcome, Row, SERIES, Tally},
     lifecycle::{Stage, Standing},
     system::{InForce, System},
     time::Time,
@@ -26,7 +26,14 @@ use crate::store::{
     imports::{self, Imported},
 };
 
-/// Writes nothing if the plan has a problem. `by` is the audit event to record, without its detail.
+/// Imports take turns.
+pub async fn begin(store: &Store) -> anyhow::Result<Tx> {
+    let mut tx = store.write().await?;
+    imports::lock(&mut tx).await?;
+    Ok(tx)
+}
+
+/// Writes nothing if the plan has a problem. `tx` is from [`begin`], and `by` is the audit event without its detail.
 pub async fn import(
     store: &Store,
     tx: &mut Tx,
@@ -34,7 +41,6 @@ pub async fn import(
     by: audit::Entry,
     mut progress: impl FnMut(usize),
 ) -> anyhow::Result<Plan> {
-    imports::lock(tx).await?;
     let (plan, now) = (Plan::of(store, tx, ledger, outcome).await?, by.at);
     if !plan.problems.is_empty() {
         return Ok(plan);
@@ -56,7 +62,8 @@ pub async fn import(
         imports::insert(tx, &batch, outcome.noun(), by.actor.map(|(staff, _)| staff), now).await?;
         progress(rows.len());
     }
-    let detail = format!("{} 个{}，跳过 {} 个", plan.tally().imported, outcome.noun(), plan.tally().skipped);
+    let Tally { imported, skipped, .. } = plan.tally();
+    let detail = format!("{imported} 个{}，跳过 {skipped} 个", outcome.noun());
     audit::add(tx, audit::Entry { detail, ..by }).await?;
     Ok(plan)
 }
@@ -99,7 +106,7 @@ fn imported(
 /// What the ledger said, unless the agency has since worked on it as its own draft.
 pub async fn as_imported(db: &mut Db, system: &System) -> Done<Option<Answers>> {
     let draft = forms::draft(db, system.id, Annex::Application).await?;
-    Ok((system.first_number.starts_with(SERIES) && draft.version == 1).then_some(draft.answers))
+    Ok((system.is_from_ledger() && draft.version == 1).then_some(draft.answers))
 }
 
 /// The heads of an export, which reads back.

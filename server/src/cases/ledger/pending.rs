@@ -12,7 +12,7 @@ use uuid::Uuid;
 use crate::{
     App,
     cases::{Done, Failure, Who},
-    store::{Db, challenges, imports},
+    store::{Db, challenges},
 };
 
 const LIFE: TimeDelta = TimeDelta::hours(2);
@@ -49,8 +49,7 @@ pub async fn find(app: &App, db: &mut Db, who: &Who, id: Uuid) -> Done<Pending> 
 /// It changes nothing if a problem has come up since the preview, or if it is done already.
 pub async fn confirm(app: &App, who: &Who, id: Uuid) -> Done<()> {
     who.must_be(&[Role::Administrator])?;
-    let mut tx = app.store.write().await?;
-    imports::lock(&mut tx).await?;
+    let mut tx = super::begin(&app.store).await?;
     let pending = find(app, &mut tx, who, id).await?;
     if pending.done.is_some() {
         return Ok(());

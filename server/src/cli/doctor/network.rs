@@ -83,8 +83,5 @@ fn validity(tls: &Tls, settings: &Settings) -> Result<(Time, Time)> {
     let named = webpki::EndEntityCert::try_from(&certificate)?
         .verify_is_valid_for_subject_name(&ServerName::try_from(host)?);
     named.ok().with_context(|| format!("证书不是签发给 {host} 的"))?;
-    let period = x509_parser::parse_x509_certificate(&certificate)?.1.validity.clone();
-    let [from, until] =
-        [period.not_before, period.not_after].map(|at| Time::from_timestamp(at.timestamp(), 0));
-    from.zip(until).context("证书的有效期无法读取")
+    crate::x509::period(&certificate).ok().context("证书的有效期无法读取")
 }

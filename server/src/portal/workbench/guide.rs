@@ -44,11 +44,13 @@ pub async fn file(visit: Visit) -> Outcome {
 }
 
 pub async fn errors(_: Call) -> Outcome {
-    Ok(Reply::page(|| error_codes::index(idp::catalogue())))
+    Ok(Reply::page(|| error_codes::index(crate::protocol::catalogue())))
 }
 
 pub async fn error(call: Call) -> Outcome {
-    let found = idp::catalogue().into_iter().find(|each| each.errcode.to_string() == call.segment("errcode"));
+    let found = crate::protocol::catalogue()
+        .into_iter()
+        .find(|each| each.errcode.to_string() == call.segment("errcode"));
     let found = found.ok_or(Failure::NotFound)?;
     Ok(Reply::page(|| error_codes::page(found)))
 }

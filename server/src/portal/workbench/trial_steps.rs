@@ -120,7 +120,8 @@ impl Bench<'_> {
         if query.get("state") != trial.state || trial.next_step() != Some(awaited) {
             return Ok(());
         }
-        let head = format!("HTTP 302 Found\nLocation: {}?", idp::trial_address(self.app, &self.client));
+        let head =
+            format!("HTTP 302 Found\nLocation: {}?", crate::protocol::trial_address(self.app, &self.client));
         self.add(&mut trial, spell(&head, &query.iter().collect::<Vec<_>>()), !query.has("error"), None);
         trial.code = query.get("code").into();
         self.keep(&trial).await
@@ -133,7 +134,7 @@ impl Bench<'_> {
 
     fn parameters(&self, trial: &Trial, step: Endpoint) -> Parameters {
         let (back, is_openid) =
-            (idp::trial_address(self.app, &self.client), trial.protocol == Protocol::OpenId);
+            (crate::protocol::trial_address(self.app, &self.client), trial.protocol == Protocol::OpenId);
         let (id, state) = (("client_id", self.client.id.clone()), ("state", trial.state.clone()));
         let (mut all, of_openid): (Parameters, Parameters) = match step {
             Endpoint::Authorize => (
@@ -145,7 +146,7 @@ impl Bench<'_> {
                     state,
                 ],
                 vec![
-                    ("code_challenge", idp::challenge_of(&trial.verifier)),
+                    ("code_challenge", crate::protocol::challenge_of(&trial.verifier)),
                     ("code_challenge_method", "S256".into()),
                 ],
             ),

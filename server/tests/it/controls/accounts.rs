@@ -123,3 +123,22 @@ async fn a_command_on_the_server_recovers_an_administrator() {
     };
     auditor.row("在服务器上恢复了门户账号").says("动态码连续输错 → 正常");
 }
+
+#[tokio::test]
+async fn recovery_revives_no_token() {
+    let office = Office::open().await;
+    let api = Api::of(&office.site, &office.operator, "read").await;
+    adjust(&office.administrator, OPERATOR, "停用账号").await;
+    office.site.store.succeeds(&["staff", "recover", OPERATOR]).await;
+    api.get("/systems").await.is(401);
+}
+
+#[tokio::test]
+async fn a_member_can_be_removed_while_the_only_manager_is_disabled() {
+    let office = Office::open().await;
+    let member = office.colleague("second@office.example").await;
+    let removal = office.accessor.get("/portal/team").await.row("second@").link("移除");
+    adjust(&office.administrator, "accessor@office.example", "停用账号").await;
+    office.administrator.post(office.administrator.forge(&removal).await).await.is(303);
+    member.get("/portal").await.goes_to("/portal/login");
+}

@@ -66,10 +66,14 @@ async fn a_faulty_file_prints_no_row_and_names_the_place_and_the_cause() {
     for number in 0..2001 {
         bomb.start_file(number.to_string(), zip::write::SimpleFileOptions::default()).unwrap();
     }
-    let mut far = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
-    far.create_stream("/Workbook").unwrap().write_all(b"\x7E\x02\x0A\0\xFF\xFF\xFF\0\0\0\0\0\0\0").unwrap();
+    let xls = |records: &[u8]| {
+        let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+        file.create_stream("/Workbook").unwrap().write_all(records).unwrap();
+        file.into_inner().into_inner()
+    };
+    let run_of_cells = [&b"\xBD\0\x06\x06\xFF\xFF\0\0"[..], &[0; 6 * 256], b"\xFF\0"].concat();
     let (head, tail) = LEDGER.split_once("测䶮").unwrap();
-    let cases: [(Vec<u8>, &str); 12] = [
+    let cases: [(Vec<u8>, &str); 13] = [
         (
             format!("标题\n\n{}", ledger_with(&[("统一社会信用代码", "9.14E+17")])).into(),
             "第 4 行“统一社会信用代码”，单元格 R4：“9.14E+17”",
@@ -83,7 +87,8 @@ async fn a_faulty_file_prints_no_row_and_names_the_place_and_the_cause() {
         (files::PDF.into(), "不是 CSV、XLSX 或 XLS"),
         (include_bytes!("../../samples/ledger.xlsx")[..3000].into(), "损坏"),
         (bomb.finish().unwrap().into_inner(), "损坏"),
-        (far.into_inner().into_inner(), "很远的地方"),
+        (xls(b"\x7E\x02\x0A\0\xFF\xFF\xFF\0\0\0\0\0\0\0"), "很远的地方"),
+        (xls(&run_of_cells), "很远的地方"),
         (format!("{LEDGER}{}", "甲,乙\n".repeat(50_100)).into(), "50,000 行的上限"),
     ];
     for (bytes, expected) in cases {

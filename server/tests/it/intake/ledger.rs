@@ -220,3 +220,10 @@ async fn the_command_imports_beside_a_running_server() {
     office.administrator.get(&path).await.says("服务器上的命令").says("待领取");
     store.succeeds(&["audit", "verify"]).await;
 }
+
+#[tokio::test]
+async fn a_column_that_is_left_out_is_named_among_any_number_of_notes() {
+    let office = Office::open().await;
+    let file = ledger_with(&[("口令", "x")]) + &"合计\n".repeat(25);
+    preview(&office.administrator, "drafts", file).await.says("不会导入这些列：R 列“口令”").says("另有");
+}

@@ -135,13 +135,14 @@ async fn evidence_is_frozen_at_submission_and_a_gap_needs_the_operators_reason()
         ("binding_result", "not_applicable"),
         ("binding_remark", "没有自有账号。"),
         ("entry_statement", "首页右上角。"),
-        ("display_statement", "显示脱敏的姓名。"),
+        ("display_statement", "显示脱敏的姓名，如𠮷*。"),
         ("special_cases", "无"),
     ];
     let form = form.fill(&typed).attach("entry_screenshot", "首页.png", files::PNG);
     accessor.submit(form.attach("display_screenshot", "传错了.png", files::PNG)).await.says("传错了.png");
     let again = accessor.get(&format!("{path}/forms/report")).await.form("下一步");
     let check = accessor.submit(again.set("remove_display_screenshot", "on")).await;
+    check.says("字体缺少 𠮷");
     accessor.post(check.form("提交").attach("sealed_report", "盖章件.png", files::PNG)).await.is(303);
     citizen.click(&home, "退出", &[]).await;
 
@@ -175,4 +176,16 @@ async fn the_operator_sees_readiness_before_issuing_production_parameters() {
     case.walk(&STRAIGHT[2..4]).await;
     let page = office.operator.get(&case.at("/actions/issue_production")).await;
     assert_eq!(page.all(".evidence .tag"), ["尚未见到"; 5]);
+}
+
+#[tokio::test]
+async fn a_sighting_outlasts_a_write_that_fails() {
+    let bench = Bench::open("test").await;
+    let (system, store) = (&bench.system, &bench.site.store);
+    store.execute("ALTER TABLE sightings RENAME TO away").await;
+    let code = system.log_in(&bench.site.browser(), &bench.demo.citizen("test", 3)).await;
+    system.tokeninfo(&system.token(&code).await).await.is(200);
+    bench.accessor.get(&bench.at("evidence")).await.is(500);
+    store.execute("ALTER TABLE away RENAME TO sightings").await;
+    assert!(bench.verdict("readiness", "user_data").await.contains("已观察到"));
 }

@@ -6,8 +6,7 @@ use crate::{
     components::{Card, Filled, Frame, Listing, Page, PageHead, PostForm, Section, moment, table},
     domain::{
         enrolment::Enrolment,
-        form_a::questions::{CREDIT_CODE, CREDIT_CODE_VOUCHED},
-        identifiers,
+        form_a::questions::CREDIT_CODE,
         questions::agency::NAME,
         records::{Agency, Paged},
     },
@@ -56,7 +55,5 @@ pub fn page(listing: Listing, agencies: Paged<(Agency, i64)>, waiting: Vec<Enrol
 
 /// An agency's name and credit code.
 pub fn fields(form: &Filled) -> AnyView {
-    let vouch = identifiers::needs_vouching(form.answers.get(CREDIT_CODE.name))
-        .then(|| view! { <div class="field">{form.checkbox(CREDIT_CODE_VOUCHED.name, "人工核验：已对照证书，确认无误")}</div> });
-    view! { {form.text(NAME)} {form.text(CREDIT_CODE)} {vouch} }.into_any()
+    view! { {form.text(NAME)} {form.credit_code(CREDIT_CODE)} }.into_any()
 }

@@ -3,9 +3,7 @@
 use leptos::prelude::*;
 
 use crate::{
-    components::{
-        Card, Filled, Frame, Notice, Page, PageHead, PostForm, Section, Tone, facts, file_at, list,
-    },
+    components::{Card, Filled, Frame, Page, PageHead, PostForm, Section, cautions, facts, file_at},
     domain::{
         Keyed,
         answers::Question,
@@ -36,8 +34,7 @@ pub fn page(enrolment: Enrolment, resembling: Vec<Agency>, form: Filled) -> Page
     if !identifiers::credit_code_checks(&applicant.credit_code) {
         flags.push("统一社会信用代码的校验码不符，请对照证书确认。".into());
     }
-    let flags = (is_waiting && !flags.is_empty())
-        .then(|| view! { <Notice tone=Tone::Warning><strong>"请留意"</strong> {list(flags)}</Notice> });
+    let flags = is_waiting.then(|| cautions(flags));
     let about = facts([
         (NAME.label, applicant.name.into_any()),
         (CREDIT_CODE.label, applicant.credit_code.into_any()),

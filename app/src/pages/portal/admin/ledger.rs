@@ -4,8 +4,8 @@ use leptos::prelude::*;
 
 use crate::{
     components::{
-        Card, Filled, Frame, Listing, Notice, Page, PageHead, PostForm, Section, Tag, Tone, facts, list,
-        pager, post_button, result_page, table,
+        Card, Filled, Frame, Listing, Notice, Page, PageHead, PostForm, Section, Tag, Tone, cautions, facts,
+        list, pager, post_button, result_page, table,
     },
     domain::{
         Keyed,
@@ -52,12 +52,13 @@ pub fn upload(form: Filled) -> Page {
     Page::new("导入台账", Frame::Portal(Section::Ledger), body)
 }
 
-pub fn preview(Preview { listing, outcome, tally, rows, new_agencies, problems, notes }: Preview) -> Page {
+pub fn preview(
+    Preview { listing, outcome, tally, rows, new_agencies, problems, mut notes }: Preview,
+) -> Page {
+    // Those about the whole file say what would be lost, so they are never among the ones cut off.
+    notes.sort_by_key(|note| !note.place.is_empty());
     let more = (notes.len() > SHOWN).then(|| format!("另有 {} 条", notes.len() - SHOWN));
-    let notes: Vec<String> =
-        notes.iter().rev().take(SHOWN).rev().map(Remark::to_string).chain(more).collect();
-    let notes = (!notes.is_empty())
-        .then(|| view! { <Notice tone=Tone::Warning><strong>"请留意"</strong> {list(notes)}</Notice> });
+    let notes = cautions(notes.iter().take(SHOWN).map(Remark::to_string).chain(more).collect());
     let content = match problems.total {
         0 => view! { {notes} {summary(&listing, outcome, tally, new_agencies)} {systems(&listing, rows)} }
             .into_any(),
@@ -122,8 +123,10 @@ fn systems(listing: &Listing, rows: Paged<(Row, Fate)>) -> AnyView {
             view! { {text(Column::ContactName)} <span class="under">{text(Column::ContactPhone)}</span> }
                 .into_any(),
             view! { <code class="typed">{text(Column::ProductionCallbacks)}</code> }.into_any(),
-            view! { <code>{text(Column::ProductionClientId)}</code> <span class="under">{secret}</span> }
-                .into_any(),
+            match text(Column::ProductionClientId) {
+                id if id.is_empty() => view! { <span class="muted">"由平台生成"</span> }.into_any(),
+                id => view! { <code>{id}</code> <span class="under">{secret}</span> }.into_any(),
+            },
             view! { <Tag tone label /> }.into_any(),
         ]
     };

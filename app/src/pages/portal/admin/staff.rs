@@ -103,7 +103,8 @@ pub fn invited(email: String, delivery: Delivery, back: String) -> Page {
     let advice = match delivery {
         Delivery::Mail => view! { <p>{format!("邀请邮件将发往 {email}，7 天内有效。")}</p> }.into_any(),
         Delivery::Waiting => view! {
-            <p>{format!("平台尚未配置邮件服务器，发往 {email} 的邀请正在等待，7 天内有效。急需开通的，请联系管理方。")}</p>
+            <p>{format!("平台尚未配置邮件服务器，发往 {email} 的邀请正在等待，7 天内有效。")}</p>
+            <p>"急需开通的，可以请管理方另发邀请并转交链接。承建单位要等申请提交后，管理方才能邀请。"</p>
         }
         .into_any(),
         Delivery::ByHand(link) => view! {

@@ -10,7 +10,6 @@ use crate::{
         attachment::Slot,
         environment::Environment,
         form_a::{LeastLevel, SecurityKind, Terminal, questions as q},
-        identifiers,
         privacy::Item,
         role::Role,
     },
@@ -35,15 +34,10 @@ pub fn fields(edit: &Edit) -> AnyView {
 }
 
 fn agency(form: &Filled) -> AnyView {
-    let vouch = identifiers::needs_vouching(form.answers.get(q::CREDIT_CODE.name))
-        .then(|| view! {
-            <div class="field">{form.checkbox(q::CREDIT_CODE_VOUCHED.name, q::CREDIT_CODE_VOUCHED.label)}</div>
-        });
     view! {
         {form.text(q::SYSTEM_NAME)}
         {form.text(q::AGENCY_NAME)}
-        {form.text(q::CREDIT_CODE)}
-        {vouch}
+        {form.credit_code(q::CREDIT_CODE)}
         {form.text(q::CONTACT_NAME)}
         {form.date(q::APPLIED_ON)}
         {form.input(q::CONTACT_PHONE, "tel", None)}

@@ -67,6 +67,7 @@ pub fn page(edit: Edit) -> Page {
         .collect_view();
     let (back, summary) = ((paths::system(id), system.name.clone()), form.summary());
     let head = view! { <PageHead title=title.clone() lead back /> }.into_any();
+    let has_comments = form.comments.iter().next().is_some();
     let body = view! {
         <div class="sheet">
             {head}
@@ -75,7 +76,7 @@ pub fn page(edit: Edit) -> Page {
                 <Notice tone=Tone::Warning>
                     <strong>"退回意见"</strong>
                     <p class="typed">{reason}</p>
-                    <p class="buttons">{commented}</p>
+                    <p class="buttons">{has_comments.then_some("跳到：")} {commented}</p>
                 </Notice>
             })}
             {summary}

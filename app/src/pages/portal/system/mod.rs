@@ -11,6 +11,7 @@ use leptos::prelude::*;
 use uuid::Uuid;
 
 use super::{matters, review, thread};
+pub use crate::domain::progress::standing_reason;
 use crate::{
     components::{
         Card, Frame, Notice, Page, PostForm, Section, Tone, badge, dotted, hidden, state_tag, step_bar,
@@ -18,9 +19,8 @@ use crate::{
     },
     domain::{
         Keyed,
-        audit::Event,
         environment::Environment,
-        lifecycle::{self, Action, Stage, State},
+        lifecycle::{self, Action, Stage},
         matter::Matter,
         records::{Archive, Client, Staff, TimelineEntry},
         role::Role,
@@ -130,15 +130,6 @@ pub fn page(data: SystemPage) -> Page {
         </div>
     };
     Page::new(title, Frame::Portal(Section::Systems), body)
-}
-
-/// Why the system was last sent back or stopped, while that still holds.
-pub fn standing_reason(timeline: &[TimelineEntry], state: State) -> Option<(Action, String)> {
-    let (action, entry) = timeline.iter().find_map(|entry| match entry.event {
-        Event::Action(action) if action.sets_standing() != state.is_at_work() => Some((action, entry)),
-        _ => None,
-    })?;
-    action.needs_reason().then(|| (action, entry.note.clone()))
 }
 
 fn buttons(data: &SystemPage) -> AnyView {

@@ -59,7 +59,7 @@ fn environment(client: Client, endpoints: Endpoints, secrets: &[IssuedSecret], m
         .into_any(),
         Some(at) => view! {
             {format!("{} 起使用，不再显示。", time::show(at))}
-            {may_change.then(|| view! { <a href=secret_page>"轮换密钥"</a> })}
+            {may_change.then(|| view! { <a class="nowrap" href=secret_page>"轮换密钥"</a> })}
         }
         .into_any(),
     };

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use uuid::Uuid;
 
 use crate::{
-    components::{Empty, Notice, Tag, Tone, facts, file_link, list, moment, table},
+    components::{Empty, Tag, Tone, cautions, facts, file_link, moment, table},
     domain::{
         Keyed,
         answers::Answers,
@@ -157,7 +157,7 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
             </p>
         </div>
         {history}
-        {(!flags.is_empty()).then(|| view! { <Notice tone=Tone::Warning><strong>"请留意"</strong> {list(flags)}</Notice> })}
+        {cautions(flags)}
         {comments.collect_view()}
         {review::comparisons(comparisons)}
         {newer}

@@ -1,5 +1,7 @@
 //! The portal's addresses, for links, redirects and mail.
 
+pub mod idp;
+
 use uuid::Uuid;
 
 use crate::domain::{

@@ -1,4 +1,4 @@
-//! What several operations send. Doc comments on these types become the OpenAPI document's descriptions.
+//! What the API and webhooks send. Doc comments on these types become the OpenAPI document's descriptions.
 
 use app::domain::{
     Keyed,
