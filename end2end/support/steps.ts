@@ -121,6 +121,8 @@ export async function look(page: Page, name: string): Promise<void> {
     await page.setViewportSize({ width, height: 800 });
     if (!process.env.NO_PICTURES) await picture(page, { path: `screenshots/${width}/${name}.png`, fullPage: true, caret: "initial" });
     expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `${name} fits`).toBe(width);
+    const blanks = await page.locator("td:visible").evaluateAll((cells: HTMLElement[]) => cells.filter((cell) => !cell.innerText.trim()).map((cell) => cell.dataset.label));
+    if (width === 360) expect.soft(blanks, `${name} has no label without a value`).toEqual([]);
     await audit(page, name, width === 1440);
   }
   await expect.soft(page.locator("h1"), `${name} has one heading`).toHaveCount(1);

@@ -1,9 +1,10 @@
 // A new office's first day on `serve`, under its own name and logo.
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { withServe } from "../support/demo.ts";
 import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
-import { fill, follow, look, press, typeTwice } from "../support/steps.ts";
+import { agree, fill, follow, look, press, typeLogin, typeTwice } from "../support/steps.ts";
 
 const SETTINGS = {
   "platform-name": "示例市统一身份认证平台",
@@ -31,10 +32,10 @@ async function join(page, link, email) {
   await press(page, "继续");
 }
 
-async function invite(page, role, label) {
+async function invite(page, role, label, more = {}) {
   await follow(page, "邀请人员");
-  await fill(page, { 邮箱: `${role}@office.example` });
   await page.getByRole("radio", { name: label }).check();
+  await fill(page, { 邮箱: `${role}@office.example`, ...more });
   await press(page, "发出邀请");
   return page.locator("#invitation").innerText();
 }
@@ -46,9 +47,10 @@ test("each role's pages say how to begin", async ({ page }, info) => {
     const found = await page.locator(links).evaluateAll((all) => all.map((link) => link.href));
     expect(found.length).toBeGreaterThan(1);
     for (const href of found) {
-      const name = href.split(/[/=]/).pop().replace(/[\w-]{20,}/, "system");
-      if (seen.has(name) && name !== "portal") continue;
-      seen.add(name);
+      const name = href.split(/[/=]/).pop();
+      const place = links + name;
+      if (seen.has(place) && name !== "portal") continue;
+      seen.add(place);
       await page.goto(href);
       await look(page, `empty-${role}-${name}`);
       await expect(page.locator("main table:not(:has(td)):visible")).toHaveCount(0);
@@ -81,27 +83,31 @@ test("each role's pages say how to begin", async ({ page }, info) => {
     await fill(page, { 单位名称: "示例市服务中心", 统一社会信用代码: "11440000MB99991800" });
     await press(page, "登记");
     invitations.accessor = await invite(page, "accessor", "接入方");
+    await follow(page, "导入台账");
+    await page.getByLabel("已接入的系统").check();
+    await page.getByLabel("台账文件").setInputFiles(resolve(import.meta.dirname, "../../server/tests/samples/ledger.csv"));
+    for (const name of ["上传并预览", "确认导入"]) await press(page, name);
+    await follow(page, "查看导入的系统");
+    const number = await page.getByRole("row", { name: "场馆预约系统" }).getByText(/^DR-/).innerText();
+    await follow(page, "人员");
+    invitations.vendor = await invite(page, "vendor", "承建单位", { 授权系统的申请编号: number, 授权截止日期: "2099-12-31" });
+
     for (const [role, invitation] of Object.entries(invitations)) {
       await join(page, invitation);
       await tour(role);
     }
-
-    for (const name of ["业务系统", "新建接入申请"]) await follow(page, name);
-    await fill(page, { 业务系统名称: "图书借阅系统" });
-    await press(page, "开始填写");
-    for (const name of ["业务系统", "图书借阅系统", "承建单位", "邀请承建单位"]) await follow(page, name);
-    await fill(page, { 邮箱: "vendor@office.example", 授权截止日期: "2099-12-31" });
-    await press(page, "发出邀请");
-    await join(page, await page.locator("#invitation").innerText());
-    seen.delete("systems");
-    await tour("vendor");
-    for (const name of ["业务系统", "图书借阅系统"]) await follow(page, name);
+    for (const name of ["业务系统", "场馆预约系统"]) await follow(page, name);
     await tour("vendor", ".tabs a");
-    await follow(page, "填写接入申请表");
-    await fill(page, { 系统开发商: "示例软件有限公司" });
-    await press(page, "保存草稿");
-    await expect(page.getByLabel("系统开发商", { exact: true })).toHaveValue("示例软件有限公司");
-    await look(page, "empty-vendor-form");
+    await tour("workbench", ".tabs a");
+    await follow(page, "在线调试");
+    for (const name of ["开始：省平台接口", "生成测试用户"]) await press(page, name);
+    const account = { login: await page.locator("#login").innerText(), password: await page.locator("#password").innerText() };
+    await follow(page, "前往登录");
+    await typeLogin(page, account);
+    await agree(page);
+    for (let step = 2; step <= 3; step++) await press(page, "发送请求");
+    await follow(page, "前往登出");
+    await expect(page.getByText("四步都走通了")).toBeVisible();
 
     for (const [name, path] of Object.entries({ home: "/", "citizen-login": "/login", "citizen-register": "/register" })) {
       await page.goto(new URL(path, link).href);
