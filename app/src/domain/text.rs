@@ -82,6 +82,7 @@ mod tests {
         for name in ["阿依测•买买试", "阿依测・买买试"] {
             assert_eq!(person_name(name).unwrap(), "阿依测·买买试");
         }
+        assert!(person_name("\u{1}").is_err());
     }
 
     #[test]

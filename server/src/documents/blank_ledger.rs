@@ -6,7 +6,7 @@ use app::domain::{
     ledger::{Column, RULES},
     privacy::Item,
 };
-use rust_xlsxwriter::{Color, Format, Workbook};
+use rust_xlsxwriter::{Color, Format, FormatAlign, Workbook};
 
 pub fn blank_ledger() -> Result<Vec<u8>> {
     // As text, long numbers and leading zeros stay as they are typed.
@@ -20,12 +20,10 @@ pub fn blank_ledger() -> Result<Vec<u8>> {
     }
     let items: Vec<&str> = Item::offered().map(Item::short_label).collect();
     let items = format!("“需要的用户数据”可以填写：{}。", items.join("、"));
-    let sheet = book.add_worksheet().set_name("填写说明")?.set_column_width(0, 110)?;
-    sheet.write_column_with_format(
-        0,
-        0,
-        RULES.into_iter().chain([&*items]),
-        &Format::new().set_text_wrap(),
-    )?;
+    let sheet = book.add_worksheet().set_name("填写说明")?.set_column_width(0, 130)?;
+    let wrapped = Format::new().set_text_wrap().set_align(FormatAlign::Top);
+    sheet.write_column_with_format(0, 0, RULES.into_iter().chain([&*items]), &wrapped)?;
+    // Not every program fits a row to its wrapped text.
+    sheet.set_row_height(RULES.len().try_into()?, 64)?;
     Ok(book.save_to_buffer()?)
 }

@@ -55,11 +55,13 @@ fn page(way: &Way, doors: Doors, current: &str, form: AnyView) -> Page {
     ];
     let tabs =
         tabs.into_iter().filter(|tab| tab.2).map(|(path, label, _)| (way.to(path), label, path == current));
-    let others = (doors.sms || doors.mail).then(|| {
-        view! {
+    let others = match doors.sms || doors.mail {
+        true => view! {
             <p class="pair"><a href=way.to(paths::REGISTER)>"注册账号"</a> <a href=way.to(paths::RECOVER)>"找回账号"</a></p>
         }
-    });
+        .into_any(),
+        false => view! { <p class="hint">"本平台尚未开通注册和找回账号。需要帮助，请联系平台运营方。"</p> }.into_any(),
+    };
     let body = view! {
         {way.asker("登录后前往")}
         {parts::tabs(tabs.collect())}

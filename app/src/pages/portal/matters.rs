@@ -77,8 +77,11 @@ pub(super) fn panel(system: &System, role: Role, matters: Vec<Matter>, today: Na
         |&kind| view! { <a class="button small" href=paths::new_matter(system.id, kind)>{verb(kind)}</a> },
     );
     let found = if matters.is_empty() {
-        view! { <Empty title="没有工单和检查问题">"申请获批后，接入方可以向运营方提交工单。"</Empty> }
-            .into_any()
+        let advice = match MatterKind::Ticket.applies_to(system) {
+            true => "联调或运行中遇到问题，接入方和承建单位可以向运营方提交工单。",
+            false => "申请获批后，接入方可以向运营方提交工单。",
+        };
+        view! { <Empty title="没有工单和检查问题">{advice}</Empty> }.into_any()
     } else {
         let row = |matter| {
             let [title, _, state, who, _] = row(matter, today);

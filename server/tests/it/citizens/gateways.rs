@@ -110,7 +110,7 @@ async fn only_the_gateway_can_say_that_a_face_passed_and_whose_it_was() {
 async fn real_production_offers_only_what_is_set_up_and_test_never_reaches_a_gateway() {
     let (peer, mail) = (Peer::start().await, MailServer::start(Security::Tls).await);
     let bare = Site::start(Mode::Serve, |_| {}).await;
-    bare.browser().get("/login").await.lacks("注册").lacks("短信");
+    bare.browser().get("/login").await.says("尚未开通注册").lacks("注册账号").lacks("短信");
     for path in ["/register", "/login/sms", "/recover"] {
         bare.browser().open(path).await.is(503).says("还没有开通");
     }
@@ -127,7 +127,7 @@ async fn real_production_offers_only_what_is_set_up_and_test_never_reaches_a_gat
     yuejizuo::mail::deliver_due(&site.app).await.unwrap();
     let code: String = mail.take()[0].body.chars().filter(char::is_ascii_digit).take(6).collect();
     let form = page.lacks("模拟").lacks(&code).form("注册").fill(&[("code", &code), ("login", "person1")]);
-    browser.go_on(form.fill(&NEW_PASSWORD)).await.says("账号管理");
+    browser.go_on(form.fill(&NEW_PASSWORD)).await.says("账号管理").says("未开通短信验证，不能新增");
     browser
         .get("/account/level")
         .await

@@ -18,6 +18,7 @@ async fn each_level_rests_on_its_own_check_and_on_the_one_before() {
     let refused = browser.verify("测不符", NUMBERS[0]).await;
     assert_eq!(refused.is(409).says("核验未通过").form("提交").get("document_number"), NUMBERS[0]);
     let page = browser.verify("阿依测•买买试", NUMBERS[0]).await;
+    assert_eq!(page.says("尚未绑定").link("邮箱验证"), "/account/email");
     assert_eq!(page.one("#level"), "三级");
     for method in ["card_reader", "business_licence", "counter", "sms"] {
         start(method).await.is(409);
