@@ -146,10 +146,7 @@ async fn pass(
             if access.is_form {
                 hold(&call, token, &posted).await?;
             }
-            Ok(Reply::to(paths::with_query(
-                paths::CONFIRM,
-                &[("next", next), ("held", if access.passing.is_none() { "1" } else { "" })],
-            )))
+            Ok(Reply::to(paths::with_query(paths::CONFIRM, &[("next", next), ("held", "1")])))
         }
         (Some(session), Some(token)) if token.session == session.id => {
             handler(Visit {
@@ -162,11 +159,9 @@ async fn pass(
         (session, Some(token)) if access.is_form => {
             hold(&call, token, &posted).await?;
             let is_back = session.is_some_and(|session| session.staff.id == token.staff);
-            Ok(if is_back {
-                Reply::to(call.uri.path())
-            } else {
-                to_login(call.uri.path(), access.passing.is_none())
-            })
+            // A file that is only read, such as a ledger, is never held.
+            let is_held = access.passing.is_none();
+            Ok(if is_back { Reply::to(call.uri.path()) } else { to_login(call.uri.path(), is_held) })
         }
         (None, _) => Ok(to_login(paths::PORTAL, false)),
         (Some(_), _) => {

@@ -34,12 +34,12 @@ pub fn tabs(all: Vec<(String, &'static str, bool)>) -> AnyView {
         .into_any()
 }
 
-/// One line of a list: a title, a remark under it that wraps only at " · ", and something at its end.
+/// One line of a list: a title, a remark under it, and something at its end.
 pub fn row(title: impl IntoView + 'static, under: String, end: impl IntoView + 'static) -> AnyView {
     view! { <li><div>{title} {self::under(&under)}</div> {end}</li> }.into_any()
 }
 
-/// A second line, which breaks at its dots.
+/// A second line, which wraps only at " · ".
 pub fn under(words: &str) -> AnyView {
     let line = || view! { <span class="under">{dotted(words.split(" · ").map(String::from))}</span> };
     (!words.is_empty()).then(line).into_any()
