@@ -1,4 +1,4 @@
-"""Floods of logins, oversized bodies and bombs, while sessions from before are in use."""
+"""Floods of logins, oversized bodies, bombs and PDFs, while sessions from before are in use."""
 
 import os
 import secrets
@@ -35,7 +35,7 @@ def run(trial: Trial) -> str:
     site = Site([node.port])
     cast = Cast(site, node.data)
     regulars, facts = Regulars(site, cast), []
-    for flood in (logins, oversized_bodies, stalled_bodies, bombs_as_uploads):
+    for flood in (logins, oversized_bodies, stalled_bodies, bombs_as_uploads, documents):
         with regulars.at_work() as served:
             seen = flood(trial, site, cast)
         trial.require(max(served) < SLOWEST_SERVED, "slow", f"a session waited {max(served):.1f} s")
@@ -149,3 +149,17 @@ def bombs_as_uploads(trial: Trial, site: Site, cast: Cast) -> str:
     with ThreadPoolExecutor(trial.size(6, 24)) as pool:
         timings = list(pool.map(send, others * trial.size(3, 40)))
     return f"{len(clerk.files)} DOCX and image bombs archived unopened; ZIP bombs, {quickly(trial, 'bombs', timings)}"
+
+
+def documents(trial: Trial, site: Site, cast: Cast) -> str:
+    """Each PDF takes copies of the font, which must not pile up."""
+    clerk = Clerk(site, cast, Ledger(), trial.random)
+    clerk.walk(last="attach")
+
+    def fetch(_: int) -> None:
+        Browser(site, token=cast.tokens["accessor"]).get(clerk.at("/forms/application/pdf")).must_be(200)
+
+    count, clients = trial.size(12, 240), trial.size(6, 24)
+    with ThreadPoolExecutor(clients) as pool:
+        list(pool.map(fetch, range(count)))
+    return f"{count} PDFs for {clients} clients"

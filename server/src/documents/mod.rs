@@ -20,25 +20,27 @@ use app::domain::{
     records::{Form, Revision},
     workbench::evidence::Evidence,
 };
-use tokio::sync::Semaphore;
 
 use self::{
     canvas::Canvas,
     fonts::{Fonts, Glyph},
     table::{Cell, Sheet},
 };
+use crate::workers::Workers;
 
 #[derive(Clone)]
 pub struct Printer {
     fonts: Arc<Fonts>,
     demo: bool,
-    /// printpdf copies the font for each document, so they are made one at a time.
-    turn: Arc<Semaphore>,
+    /// One thread. printpdf copies the font for each document, and the allocator would keep some 30 MB for each
+    /// thread that had made one.
+    worker: Workers,
 }
 
 impl Printer {
     pub fn new(fallback_fonts: &[PathBuf], demo: bool) -> Result<Self> {
-        Ok(Self { fonts: Arc::new(Fonts::load(fallback_fonts)?), demo, turn: Arc::new(Semaphore::new(1)) })
+        let fonts = Arc::new(Fonts::load(fallback_fonts)?);
+        Ok(Self { fonts, demo, worker: Workers::start("printer", 1, 0)? })
     }
 
     /// The revision's PDF, and a name for it.
@@ -70,19 +72,17 @@ impl Printer {
 
     /// Each sheet starts a page and numbers its own, so that an annex looks the same with or without what follows.
     async fn print(&self, sheets: Vec<Sheet>, mark: String) -> Result<Vec<u8>> {
-        let turn = self.turn.clone().acquire_owned().await?;
         let fonts = self.fonts.clone();
         let mark = if self.demo { format!("演示　{mark}") } else { mark };
-        tokio::task::spawn_blocking(move || {
-            let _turn = turn;
+        let printed = self.worker.run(move || {
             let mut canvas = Canvas::new(&fonts)?;
             for sheet in &sheets {
                 canvas.turn_over();
                 sheet.draw(&mut canvas, &mark);
             }
             canvas.finish(sheets.first().map_or("", |first| first.title))
-        })
-        .await?
+        });
+        printed.await
     }
 }
 

@@ -13,7 +13,7 @@ use app::domain::{
 pub use word::application;
 use zip::ZipArchive;
 
-use crate::secret::Digest;
+use crate::{secret::Digest, uploads::detect};
 
 /// With room for titles and footers. The exact limit is checked once those are known.
 const MOST_LINES: usize = MOST_ROWS + 2 * HEADER_WITHIN;
@@ -37,8 +37,8 @@ pub fn ledger(bytes: &[u8]) -> Ledger {
 
 /// Opens a ZIP that unpacks to at most `most` bytes. It counts them, since a header may lie.
 fn modest_zip<'a>(bytes: &'a [u8], most: u64, damaged: &str) -> Checked<ZipArchive<Cursor<&'a [u8]>>> {
-    let mut zip =
-        ZipArchive::new(Cursor::new(bytes)).ok().filter(|zip| zip.len() <= MOST_ENTRIES).ok_or(damaged)?;
+    detect::listing(Cursor::new(bytes)).filter(|zip| zip.len() <= MOST_ENTRIES).ok_or(damaged)?;
+    let mut zip = ZipArchive::new(Cursor::new(bytes)).or(Err(damaged))?;
     let mut left = most;
     for index in 0..zip.len() {
         let entry = zip.by_index(index).or(Err(damaged))?;
@@ -48,4 +48,25 @@ fn modest_zip<'a>(bytes: &'a [u8], most: u64, damaged: &str) -> Checked<ZipArchi
             .ok_or_else(|| format!("文件解压后超过 {} MB 的上限，请删去无关的内容", most >> 20))?;
     }
     Ok(zip)
+}
+
+#[cfg(test)]
+mod tests {
+    use zip::{ZipWriter, write::SimpleFileOptions};
+
+    use super::*;
+
+    #[test]
+    fn a_zip_with_too_many_entries_or_a_huge_directory_is_refused() {
+        let opens = |entries: usize, name_length: usize| {
+            let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+            for number in 0..entries {
+                zip.start_file(format!("{number:0name_length$}"), SimpleFileOptions::default()).unwrap();
+            }
+            modest_zip(&zip.finish().unwrap().into_inner(), 0, "damaged").is_ok()
+        };
+        assert!(opens(MOST_ENTRIES, 100));
+        assert!(!opens(MOST_ENTRIES + 1, 100));
+        assert!(!opens(100, 30_000));
+    }
 }

@@ -12,7 +12,6 @@ pub fn kind(file: &mut (impl Read + Seek)) -> io::Result<Option<FileKind>> {
     file.rewind()?;
     file.by_ref().take(1024).read_to_end(&mut head)?;
     file.rewind()?;
-    let file = Rationed { file, left: DIRECTORY_BUDGET };
     Ok(if infer::image::is_jpeg(&head) {
         Some(FileKind::Jpeg)
     } else if infer::image::is_png(&head) {
@@ -23,7 +22,7 @@ pub fn kind(file: &mut (impl Read + Seek)) -> io::Result<Option<FileKind>> {
         Some(FileKind::Pdf)
     } else {
         // Excel and PowerPoint use the same container.
-        cfb::CompoundFile::open(file)
+        cfb::CompoundFile::open(Rationed::new(file))
             .is_ok_and(|container| container.is_stream("/WordDocument"))
             .then_some(FileKind::Doc)
     })
@@ -34,9 +33,13 @@ fn is_pdf(head: &[u8]) -> bool {
     head.windows(5).position(|window| window == b"%PDF-").is_some_and(|start| !head[..start].contains(&b'<'))
 }
 
+/// Only for a look at a ZIP's directory. `None` if that is damaged or too large.
+pub fn listing(file: impl Read + Seek) -> Option<zip::ZipArchive<impl Read + Seek>> {
+    zip::ZipArchive::new(Rationed::new(file)).ok()
+}
+
 fn zipped(file: impl Read + Seek) -> Option<FileKind> {
-    let archive = zip::ZipArchive::new(file).ok()?;
-    archive.file_names().flatten().find_map(|name| {
+    listing(file)?.file_names().flatten().find_map(|name| {
         match name.trim_start_matches('/').to_ascii_lowercase().as_str() {
             "ofd.xml" => Some(FileKind::Ofd),
             "word/document.xml" | "word/document2.xml" => Some(FileKind::Docx),
@@ -48,6 +51,12 @@ fn zipped(file: impl Read + Seek) -> Option<FileKind> {
 struct Rationed<F> {
     file: F,
     left: usize,
+}
+
+impl<F> Rationed<F> {
+    fn new(file: F) -> Self {
+        Self { file, left: DIRECTORY_BUDGET }
+    }
 }
 
 impl<F: Read> Read for Rationed<F> {

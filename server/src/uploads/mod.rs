@@ -1,6 +1,6 @@
 //! Takes an upload: spools it to disk, finds out what it is, and stores it.
 
-mod detect;
+pub(crate) mod detect;
 
 use std::io::SeekFrom;
 
