@@ -61,7 +61,9 @@ export const ZOOMED_KEYBOARD = { byKeyboard: true, viewport: { width: 640, heigh
 
 function chromium(): string {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const usual = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) => folders.map((folder) => join(folder, name)));
+  // The shell is the same engine without the window around it, and takes a third less time.
+  const names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
+  const usual = names.flatMap((name) => folders.map((folder) => join(folder, name)));
   const found = process.env.CHROMIUM ?? usual.find((path) => existsSync(path));
   if (!found) throw new Error("Install Chromium, or set CHROMIUM to its path.");
   return found;

@@ -99,6 +99,7 @@ test("a record prints whole, without menus or buttons", async ({ page }) => {
   await become(page, "管理方", "不动产登记网上办事系统");
   for (const [tab, name, words] of [["申请表", "application", "业务系统回调地址（生产环境）"], ["档案", "archive", "SHA-256"]]) {
     await follow(page, tab);
+    await page.waitForLoadState();
     const path = `screenshots/print-${name}.pdf`;
     await page.pdf({ path, format: "A4" });
     const printed = selectableText(path).normalize("NFKC");
