@@ -37,6 +37,7 @@ pub fn ledger(bytes: &[u8]) -> Ledger {
 
 /// Opens a ZIP that unpacks to at most `most` bytes. It counts them, since a header may lie.
 fn modest_zip<'a>(bytes: &'a [u8], most: u64, damaged: &str) -> Checked<ZipArchive<Cursor<&'a [u8]>>> {
+    // Opening reads the whole directory into memory, so a rationed look comes first.
     detect::listing(Cursor::new(bytes)).filter(|zip| zip.len() <= MOST_ENTRIES).ok_or(damaged)?;
     let mut zip = ZipArchive::new(Cursor::new(bytes)).or(Err(damaged))?;
     let mut left = most;
