@@ -96,6 +96,8 @@ Import = "import" "从台账导入",
         Restore = "restore" "恢复或迁移了数据库",
         RotateDataKey = "rotate_data_key" "轮换了数据密钥",
         RotateMasterKey = "rotate_master_key" "轮换了主密钥",
+        CorrectArchive = "correct_archive" "更正了档案",
+        RestartEvidence = "restart_evidence" "生产环境地址变更，上线证据重新核验",
     }
 }
 

@@ -9,6 +9,7 @@ pub mod brand;
 pub mod calendar;
 pub mod callback;
 pub mod citizen;
+pub mod correction;
 pub mod enrolment;
 pub mod environment;
 pub mod estimate;

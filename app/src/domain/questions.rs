@@ -32,6 +32,9 @@ pub mod transition {
 
     pub const REASON: Question =
         Question::new("reason", "原因", "请写明问题和处理办法，对方会在邮件和办理记录中看到。1000 字以内");
+    /// The hidden field that counts the warnings on the page, so that no reason answers one that was not seen.
+    pub const WARNINGS_SEEN: &str = "warnings_seen";
+
     /// The field for a comment on one field of form A.
     pub fn comment_field(name: &str) -> String {
         format!("comment_{name}")
@@ -39,6 +42,15 @@ pub mod transition {
 
     pub const NOTE: Question =
         Question::new("reason", "说明（选填）", "会显示在邮件和办理记录中。1000 字以内");
+}
+
+pub mod correction {
+    use crate::domain::answers::Question;
+
+    pub const REASON: Question =
+        Question::new("reason", "更正原因", "将记入办理记录，并通知接入方。1000 字以内");
+    pub const CONTENT: Question =
+        Question::new("content", "更正内容", "请写明哪份材料的哪一项有误，以及正确的内容。4000 字以内");
 }
 
 pub mod template {

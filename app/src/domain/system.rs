@@ -113,6 +113,14 @@ impl System {
         }
     }
 
+    /// Counts the wait in its present stage from an earlier time.
+    pub fn wait_since(&mut self, since: Time) {
+        self.since = since;
+        if !self.state.is_change {
+            self.first_since = since;
+        }
+    }
+
     /// The reviewer, if it is someone other than `viewer`.
     pub fn claimed_from(&self, viewer: &Staff) -> Option<&Named> {
         self.reviewer.as_ref().filter(|reviewer| reviewer.id != viewer.id)

@@ -137,6 +137,10 @@ pub fn confirm(system: &System, what: Action) -> String {
     format!("{}?version={}", action(system.id, what), system.version)
 }
 
+pub fn correct_archive(id: Uuid) -> String {
+    format!("{}/archive/correct", system(id))
+}
+
 pub fn copy(id: Uuid) -> String {
     format!("{}/copy", system(id))
 }

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use app::{
     domain::{
+        correction::CORRECTORS,
         integration::Scope::{Read, Secrets, Write},
         role::Role::Accessor,
     },
@@ -64,6 +65,15 @@ fn operations() -> Vec<Operation> {
             .json(systems::timeline),
         on(GET, "/systems/{system}/archive", "getArchive", Read, CASE_WORKERS, "Its record as a signed ZIP")
             .download(systems::archive),
+        on(
+            POST,
+            "/systems/{system}/archive/corrections",
+            "correctArchive",
+            Write,
+            CORRECTORS,
+            "Add a volume that corrects its record",
+        )
+        .json(systems::correct_archive),
         on(
             GET,
             "/systems/{system}/forms/{annex}",

@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{
     cases::{
-        Done, Who, downloads, drafts,
+        self, Done, Who, downloads, drafts,
         transitions::{self, Request},
     },
     http::{download, reply::Reply},
@@ -187,4 +187,26 @@ pub async fn timeline(caller: Caller, _: Nothing) -> Done<Vec<Happening>> {
 pub async fn archive(Caller { call, who, .. }: Caller, _: Nothing) -> Done<Reply> {
     let (name, zip) = downloads::archive(&call.app, &who, call.id("system")?).await?;
     Ok(download::spooled(&name, "application/zip", zip).await?)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Correction {
+    /// The system's version as you last read it.
+    version: i64,
+    #[serde(default)]
+    reason: String,
+    /// What is wrong in the record, and what is right.
+    #[serde(default)]
+    content: String,
+}
+
+pub async fn correct_archive(
+    Caller { call, who, .. }: Caller,
+    correction: Correction,
+) -> Done<SystemWithActions> {
+    let Correction { version, reason, content } = correction;
+    let typed =
+        Answers::from_iter([("version", version.to_string()), ("reason", reason), ("content", content)]);
+    Ok(with_actions(&who, cases::archive::correct(&call.app, &who, call.id("system")?, &typed, None).await?))
 }

@@ -1,5 +1,6 @@
 //! The archive's file format: a ZIP with a signed manifest. `docs/archive.md` describes it.
 
+pub mod log;
 mod pack;
 mod verify;
 

@@ -1,20 +1,31 @@
 //! Closing a volume of a system's record (§6.9). A later volume adds to the record and rewrites nothing.
 
 use anyhow::Context;
-use app::domain::{
-    Keyed,
-    attachment::FileKind,
-    records::{Archive, Attachment, File, TimelineEntry},
-    system::System,
-    time,
+use app::{
+    domain::{
+        Keyed,
+        answers::{self, Answers, Reader},
+        attachment::FileKind,
+        audit::Deed,
+        correction::{self, CORRECTORS},
+        lifecycle::Stage,
+        questions::correction::{CONTENT, REASON},
+        records::{Archive, Attachment, File},
+        role::Role,
+        system::System,
+    },
+    paths::{self, Tab},
 };
 use uuid::Uuid;
 
-use super::{Done, Who};
+use super::{Done, Failure, Who, Words, integration, notify};
 use crate::{
     App,
-    archive::{Entry, Manifest},
-    store::{Tx, archives, files, timeline},
+    archive::{
+        Entry, Manifest,
+        log::{self, Submission},
+    },
+    store::{Db, Tx, archives, comments, files, systems, timeline},
     uploads,
 };
 
@@ -30,11 +41,7 @@ pub(super) struct Volume {
 /// Every revision, with its attachments, that no earlier volume holds.
 pub(super) async fn gather(app: &App, who: &Who, system: &System) -> Done<Volume> {
     let mut db = app.store.read().await?;
-    let volumes = archives::volumes(&mut db, system.id).await?;
-    let mut manifest = match volumes.last() {
-        Some(last) => Manifest::of(&archives::signed(&mut db, last.id).await?)?,
-        None => Manifest::default(),
-    };
+    let (mut manifest, earlier) = so_far(&mut db, system).await?;
     let mut revisions = super::sealing::submitted(&mut db, system.id).await?;
     revisions.retain(|(filing, ..)| !manifest.applications.contains(&filing.number));
     manifest.applications.extend(revisions.iter().map(|(filing, ..)| filing.number.clone()));
@@ -64,23 +71,102 @@ pub(super) async fn gather(app: &App, who: &Who, system: &System) -> Done<Volume
             ));
         }
     }
-    Ok(Volume { manifest, earlier: volumes.len(), documents })
+    Ok(Volume { manifest, earlier, documents })
+}
+
+pub(super) async fn close(app: &App, who: &Who, tx: &mut Tx, system: &System, volume: Volume) -> Done<()> {
+    let number = volume_number(system, volume.earlier)?;
+    sign(app, who, tx, system, number, volume).await
+}
+
+pub fn must_have_record(system: &System) -> Done<()> {
+    match system.archive_number {
+        Some(_) => Ok(()),
+        None => Err(Failure::Conflict("该系统尚未归档，无需更正。".into())),
+    }
+}
+
+/// Adds a 更正 volume. It is no step of the lifecycle, so an open change or a retirement does not bar it.
+pub async fn correct(
+    app: &App,
+    who: &Who,
+    id: Uuid,
+    typed: &Answers,
+    enclosure: Option<File>,
+) -> Done<System> {
+    who.must_be(CORRECTORS)?;
+    let ((mut tx, mut system), now) = (who.lock(app, id).await?, app.now());
+    must_have_record(&system)?;
+    if typed.get("version") != system.version.to_string() {
+        return Err(Failure::Conflict(
+            "该系统已有新的办理记录，本次更正未保存。请先查看档案，确需更正的再次提交。".into(),
+        ));
+    }
+    let mut reader = Reader::new(typed);
+    let reason = reader.required(REASON, answers::paragraphs(1000));
+    let content = reader.required(CONTENT, answers::paragraphs(4000));
+    reader.finish(())?;
+
+    // The new version also turns away a volume that was gathered on the manifest before this one.
+    system.enter(system.state, now);
+    systems::update(&mut tx, &system).await?;
+    let (manifest, earlier) = so_far(&mut tx, &system).await?;
+    let number = volume_number(&system, earlier)? + correction::SUFFIX;
+    who.record(&mut tx, id, Deed::CorrectArchive, Words { note: &reason, ..Words::detail(&number) }, now)
+        .await?;
+    integration::announce(&mut tx, &system, Deed::CorrectArchive.into(), now).await?;
+    let people =
+        notify::concerned(app, &mut tx, &system, &[Role::Accessor, Role::Administrator], Some(who)).await?;
+    let body = format!("档案已作更正，更正卷编号 {number}。\n更正原因：{reason}");
+    notify::tell(
+        app,
+        &mut tx,
+        &people,
+        &notify::about(&system, "档案已更正", body, paths::tab(id, Tab::Archive)),
+    )
+    .await?;
+
+    let statement = log::correction(&system, &who.staff, &reason, &content, now);
+    let mut documents = vec![text(app, who, &mut tx, "更正说明", &statement).await?];
+    documents.extend(enclosure.map(|file| ("更正材料".into(), "更正材料".into(), file)));
+    sign(app, who, &mut tx, &system, number, Volume { manifest, earlier, documents }).await?;
+    tx.commit().await?;
+    Ok(system)
+}
+
+/// The last manifest, and the number of volumes.
+async fn so_far(db: &mut Db, system: &System) -> Done<(Manifest, usize)> {
+    let volumes = archives::volumes(db, system.id).await?;
+    let manifest = match volumes.last() {
+        Some(last) => Manifest::of(&archives::signed(db, last.id).await?)?,
+        None => Manifest::default(),
+    };
+    Ok((manifest, volumes.len()))
+}
+
+fn volume_number(system: &System, earlier: usize) -> Done<String> {
+    let record = system.archive_number.clone().context("the system has no archive number")?;
+    Ok(if earlier == 0 { record } else { format!("{record}-B{earlier}") })
 }
 
 /// Adds the timeline, which now holds this very step, then signs the list of all the record's files.
-pub(super) async fn close(app: &App, who: &Who, tx: &mut Tx, system: &System, volume: Volume) -> Done<()> {
-    let (Volume { mut manifest, earlier, mut documents }, now) = (volume, app.now());
-    let record = system.archive_number.clone().context("the system has no archive number")?;
-    let number = if earlier == 0 { record.clone() } else { format!("{record}-B{earlier}") };
-
-    let history = history(system, timeline::of(tx, system.id).await?);
-    let file = uploads::describe_bytes("办理记录.txt".into(), FileKind::Text, history.as_bytes())?;
-    files::put_within(tx, &file, history.as_bytes(), who.staff.id, now).await?;
-    documents.push(("办理记录".into(), String::new(), file));
+async fn sign(
+    app: &App,
+    who: &Who,
+    tx: &mut Tx,
+    system: &System,
+    number: String,
+    volume: Volume,
+) -> Done<()> {
+    let (Volume { mut manifest, mut documents, .. }, now) = (volume, app.now());
+    let mut entries = timeline::of(tx, system.id).await?;
+    entries.reverse();
+    let history = log::history(system, &entries, &submissions(tx, system).await?);
+    documents.push(text(app, who, tx, "办理记录", &history).await?);
 
     manifest.files.extend(documents.iter().map(|(_, folder, file)| Entry::of(&number, folder, file)));
     let manifest = Manifest {
-        record,
+        record: volume_number(system, 0)?,
         system: system.name.clone(),
         agency: system.agency.name.clone(),
         signed_at: now,
@@ -98,20 +184,25 @@ pub(super) async fn close(app: &App, who: &Who, tx: &mut Tx, system: &System, vo
     .await?)
 }
 
-/// Oldest first, with the mark and line ends that Notepad needs.
-fn history(system: &System, entries: Vec<TimelineEntry>) -> String {
-    let line = |entry: TimelineEntry| {
-        let note: String = entry.note.lines().map(|line| format!("    {line}\r\n")).collect();
-        let words = format!(
-            "{} {} {} {} {}",
-            time::show(entry.at),
-            entry.actor_role.label(),
-            entry.actor_name,
-            entry.event.words(),
-            entry.detail
-        );
-        format!("{}\r\n{note}", words.trim_end())
-    };
-    let lines: String = entries.into_iter().rev().map(line).collect();
-    format!("\u{FEFF}{}（{}）办理记录，北京时间\r\n\r\n{lines}", system.name, system.agency.name)
+/// Stores a text of ours as a document of the volume.
+async fn text(app: &App, who: &Who, tx: &mut Tx, title: &str, text: &str) -> Done<(String, String, File)> {
+    let file = uploads::describe_bytes(format!("{title}.txt"), FileKind::Text, text.as_bytes())?;
+    files::put_within(tx, &file, text.as_bytes(), who.staff.id, app.now()).await?;
+    Ok((title.into(), String::new(), file))
+}
+
+/// Every revision of form A, in the order of submission.
+async fn submissions(db: &mut Db, system: &System) -> Done<Vec<Submission>> {
+    let mut all = Vec::new();
+    for filing in systems::filings(db, system.id).await? {
+        for number in 1..=filing.revisions {
+            all.push(Submission {
+                name: format!("{} 第 {number} 版", filing.number),
+                took_effect: number == filing.revisions
+                    && (filing.id == system.id || filing.stage == Stage::Applied),
+                comments: comments::of(db, filing.id, number).await?,
+            });
+        }
+    }
+    Ok(all)
 }

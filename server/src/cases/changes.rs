@@ -1,5 +1,7 @@
 //! 变更: a new application on a connected system, and the contacts that need none.
 
+use std::collections::BTreeSet;
+
 use app::domain::{
     answers::{Answers, Question},
     attachment::Annex,
@@ -9,6 +11,7 @@ use app::domain::{
         Site, contacts as contact_fields,
         diff::{self, Difference},
         questions::APPLIED_ON,
+        unreviewed::Unreviewed,
     },
     lifecycle::{Action, Stage},
     records::{Client, File, Registration, Revision},
@@ -18,10 +21,10 @@ use app::domain::{
 };
 use uuid::Uuid;
 
-use super::{Done, Failure, Who, Words, drafts, sealing};
+use super::{Done, Failure, Who, Words, direct_edits, drafts, sealing};
 use crate::{
     App,
-    store::{Db, Tx, attachments, clients, contacts, facts, forms, systems, timeline},
+    store::{Db, Tx, attachments, clients, contacts, facts, forms, sightings, systems},
 };
 
 /// What is in force, with today's contacts and test addresses, and its security report.
@@ -42,7 +45,7 @@ pub(super) async fn present(db: &mut Db, system: &System) -> Done<(Answers, Opti
     Ok((answers, attachments::security_report(db, in_force.application, in_force.revision).await?))
 }
 
-/// How a revision of the open change, or its draft, differs from what is in force.
+/// What a revision of the open change, or its draft, would alter of what is in force.
 pub async fn differences(
     db: &mut Db,
     system: &System,
@@ -51,7 +54,8 @@ pub async fn differences(
 ) -> Done<Vec<Difference>> {
     let (before, old_report) = present(db, system).await?;
     let report = attachments::security_report(db, system.application, revision).await?;
-    Ok(diff::between(diff::rows(&before, old_report.as_ref()), diff::rows(answers, report.as_ref())))
+    let after = direct_edits::outcome(db, system, answers).await?.put_into(answers);
+    Ok(diff::between(diff::rows(&before, old_report.as_ref()), diff::rows(&after, report.as_ref())))
 }
 
 pub(super) async fn start(tx: &mut Tx, system: &mut System, now: Time) -> Done<()> {
@@ -75,46 +79,27 @@ pub(super) fn put_in_force(system: &mut System, revision: &Revision) -> Done<()>
 }
 
 /// The clients follow the change from the next request on. Their ids, secrets and tokens stay.
-pub(super) async fn issue(tx: &mut Tx, system: &mut System, now: Time) -> Done<()> {
+pub(super) async fn issue(who: &Who, tx: &mut Tx, system: &mut System, now: Time) -> Done<()> {
     let revision = sealing::latest(tx, system, Annex::Application).await?;
-    let events = timeline::of(tx, system.id).await?.into_iter().map(|entry| entry.event);
-    let test_site_is_newer = events
-        .take_while(|&event| event != Action::Submit.into())
-        .any(|event| event == Deed::EditTestSite.into());
-    let new = sealing::form_a(&revision)?;
+    let answers = sealing::form_a(&revision)?.answers();
+    let test_site = direct_edits::settle(tx, system, &answers).await?;
     for client in clients::of_system(tx, system.id).await? {
-        let mut registration = Registration::of(&new.answers(), client.environment);
-        if client.environment == Environment::Test && test_site_is_newer {
-            registration.site = client.registration.site.clone();
+        let mut registration = Registration::of(&answers, client.environment);
+        if client.environment == Environment::Test {
+            registration.site.clone_from(&test_site);
+        } else if addresses(&registration.site) != addresses(&client.registration.site) {
+            // What the old deployment did shows nothing of the new one.
+            sightings::clear(tx, &client.id).await?;
+            who.record(tx, system.id, Deed::RestartEvidence, Words::detail(&system.number), now).await?;
         }
         clients::save(tx, &Client { registration, version: client.version + 1, ..client }, now).await?;
     }
-    // The change began from the contacts of its day, so only those edited since it was submitted outlast it.
-    let mut edits = contacts::of(tx, system.id).await?;
-    edits.retain(|_, edited| edited.during == system.application);
-    contacts::put(tx, system.id, &edits).await?;
     put_in_force(system, &revision)
 }
 
-/// Puts what was changed without review into the draft of an open change too, or its diff would undo it.
-/// False if there is none.
-pub(super) async fn carry_into_draft(
-    tx: &mut Tx,
-    system: &System,
-    names: &[String],
-    values: &Answers,
-) -> Done<bool> {
-    if !system.state.is_change || system.state.open_annex().is_none() {
-        return Ok(false);
-    }
-    let draft = forms::draft(tx, system.application, Annex::Application).await?;
-    let draft = forms::Draft {
-        answers: draft.answers.updated(names, values),
-        version: draft.version + 1,
-        autosaved_by: None,
-    };
-    forms::save_draft(tx, system.application, Annex::Application, &draft).await?;
-    Ok(true)
+fn addresses(site: &Site) -> [BTreeSet<&str>; 3] {
+    let callbacks = site.callbacks.iter().map(|callback| callback.url.as_str());
+    [[site.home.as_str()].into(), callbacks.collect(), site.logout_addresses().collect()]
 }
 
 pub async fn present_contacts(db: &mut Db, system: &System) -> Done<Answers> {
@@ -130,12 +115,13 @@ pub fn mark(app: &App, contacts: &Answers) -> String {
 pub async fn edit_contacts(app: &App, who: &Who, id: Uuid, typed: &Answers, ends_change: bool) -> Done<()> {
     who.must_be(&[Role::Accessor])?;
     let (mut tx, mut system) = who.lock(app, id).await?;
-    let (old, new) = (present_contacts(&mut tx, &system).await?, contact_fields::read(typed)?);
+    let (old, mut new) = (present_contacts(&mut tx, &system).await?, contact_fields::read(typed)?);
     if ends_change {
         let draft = forms::draft(&mut tx, system.application, Annex::Application).await?;
         if !system.state.is_change || typed.get("draft_version") != draft.version.to_string() {
             return Err(Failure::stale(system));
         }
+        new = direct_edits::outcome(&mut tx, &system, &new).await?.contacts;
         super::transitions::apply(
             app,
             who,
@@ -151,13 +137,14 @@ pub async fn edit_contacts(app: &App, who: &Who, id: Uuid, typed: &Answers, ends
         ));
     }
     if old != new {
-        let (mut edits, mut lines) = (contacts::of(&mut tx, id).await?, Vec::new());
+        let [before, after] =
+            [&old, &new].map(|contacts| Unreviewed { contacts: contacts.clone(), ..Unreviewed::default() });
+        direct_edits::note(&mut tx, &system, &before, &after).await?;
+        let (mut edits, mut lines) = (contacts::edits(&mut tx, id).await?, Vec::new());
         for Question { name, label, .. } in
             contact_fields::QUESTIONS.into_iter().filter(|each| old.get(each.name) != new.get(each.name))
         {
-            let is_carried = carry_into_draft(&mut tx, &system, &[name.into()], &new).await?;
-            let during = if is_carried { system.id } else { system.application };
-            edits.insert(name.into(), contacts::Edited { value: new.get(name).into(), during });
+            edits.contacts.insert(name.into(), contacts::Edited { value: new.get(name).into(), during: id });
             lines.push(format!("{label}：{}", new.get(name)));
         }
         contacts::put(&mut tx, id, &edits).await?;

@@ -8,7 +8,7 @@ use app::{
         answers::{Answers, Problems, Reader},
         audit::Deed,
         environment::Environment,
-        form_a::Site,
+        form_a::{Site, unreviewed::Unreviewed},
         lifecycle::Standing,
         records::{Client, Registration, Staff},
         role::Role,
@@ -21,7 +21,7 @@ use app::{
 };
 use uuid::Uuid;
 
-use super::{AGENCY_SIDE, Done, Failure, Who, Words, notify, sealing};
+use super::{AGENCY_SIDE, Done, Failure, Who, Words, direct_edits, notify, sealing};
 use crate::{
     App,
     secret::{self, Secret},
@@ -41,7 +41,7 @@ pub(super) fn new_client(system: &System, answers: &Answers, environment: Enviro
         id: format!("{prefix}_{}", secret::random_text(20).to_lowercase()),
         system: system.id,
         environment,
-        standing: Standing::Active,
+        standing: system.state.standing,
         registration: Registration::of(answers, environment),
         version: 1,
         secret_collected_at: None,
@@ -181,18 +181,13 @@ pub async fn edit_test_site(
     let site = Site::read(&mut reader, Environment::Test);
     let listed = |site: &Site| site.addresses().chain(site.logout_addresses()).collect::<Vec<_>>().join("\n");
     let before = listed(&client.registration.site);
-    client.registration.site = reader.finish(site)?;
+    let [old, new] = [client.registration.site.clone(), reader.finish(site)?]
+        .map(|test_site| Unreviewed { test_site, ..Unreviewed::default() });
+    let system = who.find(app, &mut tx, id).await?;
+    direct_edits::note(&mut tx, &system, &old, &new).await?;
+    client.registration.site = new.test_site;
     clients::save(&mut tx, &client, app.now()).await?;
     callbacks::claim(&mut tx, id, &client.registration.site).await?;
-    let system = who.find(app, &mut tx, id).await?;
-    let names = Site::fields(Environment::Test);
-    super::changes::carry_into_draft(
-        &mut tx,
-        &system,
-        &names,
-        &client.registration.site.answers(Environment::Test),
-    )
-    .await?;
     let note = listed(&client.registration.site);
     let changes = &app::domain::audit::change("地址", &before, &note).replace('\n', " ");
     who.record(&mut tx, id, Deed::EditTestSite, Words { detail: "", note: &note, changes }, app.now())

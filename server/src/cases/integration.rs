@@ -3,9 +3,8 @@
 use app::domain::{
     Keyed,
     answers::{self, Answers, Reader},
-    audit::Deed,
+    audit::{Deed, Event},
     integration::{ApiToken, LAST_DAY, SCOPES, Scope, TOKEN_NAME, WEBHOOK_URL},
-    lifecycle::Action,
     role::Role,
     system::System,
     text,
@@ -113,11 +112,11 @@ pub async fn replay(app: &App, who: &Who, webhook: Uuid, delivery: Uuid) -> Done
 
 /// Queues a transition for each webhook. It holds no personal data, and no draft that administrators cannot
 /// see.
-pub(super) async fn announce(tx: &mut Tx, system: &System, action: Action, now: Time) -> Done<()> {
+pub(super) async fn announce(tx: &mut Tx, system: &System, event: Event, now: Time) -> Done<()> {
     if !system.is_filed() {
         return Ok(());
     }
-    let (event, message) = (format!("system.{}", action.key()), Uuid::now_v7());
+    let (event, message) = (format!("system.{}", event.key()), Uuid::now_v7());
     let payload =
         json!({"type": event, "timestamp": now, "data": crate::bodies::System::from(system.clone())})
             .to_string();

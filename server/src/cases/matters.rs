@@ -224,6 +224,8 @@ async fn write(
         people
             .extend(platform.into_iter().filter(|person| topic.owner.is_none_or(|owner| owner == person.id)));
     }
+    // Operators lose sight of a system whose approval was taken back.
+    people.retain(|person| person.role != Role::Operator || system.in_force.is_some());
     people.sort_by_key(|person| person.id);
     people.dedup_by_key(|person| person.id);
     messages::add(tx, system.id, topic.id, who.staff.id, said, app.now()).await?;

@@ -3,11 +3,13 @@
 pub mod access;
 pub mod account;
 pub mod agencies;
+pub mod approvals;
 pub mod archive;
 pub mod articles;
 pub mod changes;
 pub mod citizens;
 pub mod credentials;
+pub mod direct_edits;
 pub mod downloads;
 pub mod drafts;
 pub mod enrolment;

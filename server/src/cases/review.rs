@@ -12,7 +12,7 @@ use app::domain::{
 };
 use uuid::Uuid;
 
-use super::{Done, Failure, Who, Words, changes, sealing};
+use super::{Done, Failure, Who, Words, changes, direct_edits, sealing};
 use crate::{
     App,
     store::{Db, attachments, calendar, callbacks, forms, statistics, systems},
@@ -54,7 +54,8 @@ pub async fn flags(app: &App, db: &mut Db, who: &Who, system: &System, form: &Fo
     Ok(flags)
 }
 
-/// How a revision of form A differs from the one before it and, for an open change, from what is in force.
+/// How a revision of form A differs from what is in force if it is of an open change, from the one before
+/// it, and from the direct edits that will outlast it.
 pub async fn comparisons(
     db: &mut Db,
     system: &System,
@@ -75,6 +76,13 @@ pub async fn comparisons(
             format!("与第 {} 版相比", last.number),
             diff::between(before, diff::rows(&answers, report.as_ref())),
         ));
+    }
+    if application == system.application && (system.state.is_change || system.in_force.is_none()) {
+        let newest = direct_edits::outcome(db, system, &answers).await?.put_into(&answers);
+        let kept = diff::between(diff::rows(&answers, None), diff::rows(&newest, None));
+        if !kept.is_empty() {
+            all.push(("填表后已直接修改，本表生效后继续保留".into(), kept));
+        }
     }
     Ok(all)
 }

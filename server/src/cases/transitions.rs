@@ -4,12 +4,13 @@
 use app::{
     domain::{
         Keyed,
-        answers::{self, Answers, Reader},
+        answers::{self, Answers, Problems, Reader},
         attachment::Annex,
         audit::{self, Event},
         form_a::diff,
         lifecycle::{self, Action, Refusal, Standing, State},
-        questions::transition::{self, REASON},
+        mail::Notification,
+        questions::transition::{self, REASON, WARNINGS_SEEN},
         records::Form,
         role::Role,
         system::System,
@@ -18,7 +19,10 @@ use app::{
 };
 use uuid::Uuid;
 
-use super::{Done, Failure, Who, Words, archive, changes, credentials, integration, notify, sealing};
+use super::{
+    Done, Failure, Who, Words, approvals, archive, changes, credentials, direct_edits, integration, notify,
+    sealing, workbench,
+};
 use crate::{
     App,
     store::{Db, Tx, clients, comments, facts, forms, statistics, systems, timeline},
@@ -74,10 +78,37 @@ pub async fn keep_duties_apart(db: &mut Db, who: &Who, system: &System, action: 
     }
 }
 
-/// A fact that speaks against the action. Going ahead then needs a reason.
-pub async fn doubt(db: &mut Db, system: &System, action: Action) -> Done<Option<String>> {
+/// Facts that speak against an action. Going ahead then needs a reason.
+#[derive(Default)]
+pub struct Doubts {
+    pub in_report: Vec<String>,
+    pub since_submission: Vec<String>,
+}
+
+impl Doubts {
+    pub fn words(&self) -> Option<String> {
+        let facts = [&self.since_submission[..], &self.in_report].concat();
+        (!facts.is_empty()).then(|| format!("{}\n仍要归档的，请写明原因。", facts.join("\n")))
+    }
+
+    /// A reason must answer what came up later too. A program has no page, so the refusal itself tells it.
+    fn must_be_answered(&self, typed: &Answers) -> Done<()> {
+        let later = &self.since_submission;
+        if typed.get(WARNINGS_SEEN).parse().is_ok_and(|seen: usize| seen < later.len()) {
+            return Err(Failure::Conflict(
+                "页面打开后检测到新的异常，尚未归档。请查看下方提示后再确认。".into(),
+            ));
+        }
+        match later.is_empty() || typed.has(REASON.name) {
+            true => Ok(()),
+            false => Err(Problems::one(REASON, format!("{}仍要归档的，请写明原因", later.concat())).into()),
+        }
+    }
+}
+
+pub async fn doubts(app: &App, db: &mut Db, system: &System, action: Action) -> Done<Doubts> {
     if action != Action::Archive {
-        return Ok(None);
+        return Ok(Doubts::default());
     }
     let revision = sealing::latest(db, system, Annex::Report).await?;
     let conclusion = match revision.form {
@@ -87,23 +118,25 @@ pub async fn doubt(db: &mut Db, system: &System, action: Action) -> Done<Option<
         _ => None,
     };
     let gaps = revision.evidence.and_then(|evidence| evidence.gaps()).map(|gaps| format!("证据中，{gaps}"));
-    Ok(conclusion
-        .into_iter()
-        .chain(gaps)
-        .reduce(|a, b| a + &b)
-        .map(|facts| facts + "仍要归档的，请写明原因。"))
+    Ok(Doubts {
+        in_report: conclusion.into_iter().chain(gaps).collect(),
+        since_submission: workbench::since_submission(app, db, system).await?,
+    })
 }
 
 pub async fn perform(app: &App, who: &Who, id: Uuid, request: Request<'_>) -> Done<System> {
     let Request { action, seen, typed } = request;
-    if action == Action::SubmitReport {
+    // These freeze the evidence, judge it, or may start it again.
+    if matches!(action, Action::SubmitReport | Action::Archive | Action::IssueChange) {
         crate::traffic::flush(app).await;
     }
     let mut db = app.store.read().await?;
     let system = who.find(app, &mut db, id).await?;
     permit(who, &system, action, seen)?;
-    let must_explain = action.needs_reason() || doubt(&mut db, &system, action).await?.is_some();
-    let (note, field_comments) = read_words(action, typed, must_explain)?;
+    let known = doubts(app, &mut db, &system, action).await?;
+    known.must_be_answered(typed)?;
+    let must_explain = action.needs_reason() || known.words().is_some();
+    let (mut note, field_comments) = read_words(action, typed, must_explain)?;
     drop(db);
     // PDFs take too long to make under the lock. The version check that follows shows that they still apply.
     let adds_volume = action == Action::Archive
@@ -112,6 +145,12 @@ pub async fn perform(app: &App, who: &Who, id: Uuid, request: Request<'_>) -> Do
 
     let (mut tx, mut system) = who.lock(app, id).await?;
     permit(who, &system, action, seen)?;
+    // Calls do not change the version. The frozen evidence lacks these, so the timeline keeps them.
+    let latest = doubts(app, &mut tx, &system, action).await?;
+    latest.must_be_answered(typed)?;
+    for warning in latest.since_submission {
+        note = format!("{note}\n平台提示：{warning}");
+    }
     if action == Action::Return {
         let revision = forms::count_revisions(&mut tx, system.application, Annex::Application).await?;
         comments::put(&mut tx, system.application, revision, &field_comments).await?;
@@ -137,22 +176,27 @@ pub(super) async fn apply(
     keep_duties_apart(tx, who, system, action).await?;
     let detail = effects(app, who, tx, system, action).await?;
     let number = system.number.clone();
+    let mut waits_since = None;
     if next.standing != before.standing {
         clients::set_standing(tx, system.id, next.standing).await?;
+    } else if action.reopens_review() {
+        waits_since = Some(approvals::resume_review(tx, system).await?);
     } else if action != Action::StartChange {
         statistics::end_stay(tx, system, action, now).await?;
     }
     systems::save_application(tx, system, next.stage, now).await?;
     system.enter(next, now);
+    system.wait_since(waits_since.unwrap_or(system.since));
     systems::update(tx, system).await?;
 
     let is_of_change = next.is_change && next.standing == before.standing;
     let detail = if is_of_change { format!("{number} {detail}") } else { detail };
     let changes = &audit::change("状态", before.label(), system.state.label());
     who.record(tx, system.id, action, Words { detail: detail.trim_end(), note, changes }, now).await?;
-    integration::announce(tx, system, action, now).await?;
+    integration::announce(tx, system, action.into(), now).await?;
 
-    let people = notify::concerned(app, tx, system, &audience(who, system.state, action), Some(who)).await?;
+    let roles = audience(who, before, system.state, action);
+    let people = notify::concerned(app, tx, system, &roles, Some(who)).await?;
     let done = format!(
         "{}{}{}",
         who.staff.role.label(),
@@ -160,6 +204,10 @@ pub(super) async fn apply(
         if is_of_change && !action.done().contains("变更") { "（变更）" } else { "" }
     );
     let news = notify::about(system, &done, describe(system, &number, &done, note), paths::system(system.id));
+    // The link would lead nowhere for operators, once an approval is taken back.
+    let (unsighted, people): (Vec<_>, Vec<_>) =
+        people.into_iter().partition(|person| person.role == Role::Operator && system.in_force.is_none());
+    notify::tell(app, tx, &unsighted, &Notification { path: paths::SYSTEMS.into(), ..news.clone() }).await?;
     Ok(match next.standing == before.standing {
         true => notify::tell(app, tx, &people, &news).await,
         false => notify::tell_at_once(app, tx, &people, &news).await,
@@ -179,15 +227,15 @@ async fn effects(app: &App, who: &Who, tx: &mut Tx, system: &mut System, action:
         return credentials::issue(tx, system, environment, now).await;
     }
     match action {
-        Action::Approve => {
-            let revision = sealing::latest(tx, system, Annex::Application).await?;
-            if !system.state.is_change {
-                changes::put_in_force(system, &revision)?;
-            }
-            return Ok(format!("第 {} 版", revision.number));
+        Action::Approve => return Ok(format!("第 {} 版", approvals::grant(tx, system).await?)),
+        Action::RevokeApproval | Action::ReturnApproval | Action::Withdraw
+            if system.state.stage.is_approved_only() =>
+        {
+            return Ok(format!("第 {} 版", approvals::take_back(tx, system).await?));
         }
+        Action::Withdraw | Action::Return => direct_edits::reopen(tx, system).await?,
         Action::StartChange => changes::start(tx, system, now).await?,
-        Action::IssueChange => changes::issue(tx, system, now).await?,
+        Action::IssueChange => changes::issue(who, tx, system, now).await?,
         Action::Archive => {
             let number = facts::next_number(tx, "BA", now).await?;
             (system.archive_number, system.archived_at) = (Some(number.clone()), Some(now));
@@ -222,13 +270,21 @@ fn read_words(action: Action, typed: &Answers, must_explain: bool) -> Done<(Stri
     Ok(reader.finish((note, comments))?)
 }
 
-/// Whoever must act next, and the agency whenever the other side has acted.
-fn audience(who: &Who, state: State, action: Action) -> Vec<Role> {
-    let mut roles = if state.is_at_work() && !action.sets_standing() || action == Action::Resume {
-        state.stage.waits_for().to_vec()
-    } else {
-        vec![Role::Operator]
+/// Whoever must act next, whoever no longer must, and the agency whenever the other side has acted.
+fn audience(who: &Who, before: State, state: State, action: Action) -> Vec<Role> {
+    let mut roles = match action {
+        Action::Suspend | Action::Retire => vec![Role::Operator],
+        _ => state.stage.waits_for().to_vec(),
     };
+    if action.reopens_review()
+        || matches!(action, Action::Withdraw | Action::WithdrawRequest | Action::WithdrawReport)
+    {
+        roles.extend(before.stage.waits_for());
+    }
+    // It is for an administrator to resume a system, once its change has taken effect.
+    if action == Action::IssueChange && state.standing == Standing::Suspended {
+        roles.push(Role::Administrator);
+    }
     if !who.staff.role.is_agency_side() || state.standing == Standing::Retired {
         roles.extend([Role::Accessor, Role::Vendor]);
     }

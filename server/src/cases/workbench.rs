@@ -8,6 +8,7 @@ use app::domain::{
     audit::Deed,
     citizen::records::Invitee,
     environment::Environment,
+    lifecycle::{Action, Stage, Standing},
     matter::{BODY, MatterKind, TITLE},
     records::Client,
     system::System,
@@ -28,7 +29,7 @@ use super::{
 };
 use crate::{
     App, secret,
-    store::{self, Db, Tx, accounts, attachments, calls, clients, forms, sightings},
+    store::{self, Db, Tx, accounts, attachments, calls, clients, forms, sightings, timeline},
 };
 
 const SETS_AN_HOUR: i64 = 20;
@@ -97,6 +98,32 @@ pub async fn evidence(app: &App, db: &mut Db, system: &System) -> Done<Evidence>
     let draft = forms::draft(db, system.id, Annex::Report).await?.answers;
     let attached = attachments::of(db, system.id, Annex::Report, attachments::DRAFT).await?;
     Ok(Evidence::weigh(&traffic, &draft, &attached, app.now()))
+}
+
+/// What has come up against a report since it was submitted, while it waits for the operator.
+pub async fn since_submission(app: &App, db: &mut Db, system: &System) -> Done<Vec<String>> {
+    if system.first_stage != Stage::AwaitingConfirmation || system.state.standing == Standing::Retired {
+        return Ok(Vec::new());
+    }
+    let entries = timeline::of(db, system.id).await?.into_iter();
+    let since = entries.take_while(|entry| entry.event != Action::SubmitReport.into());
+    let moves = since.filter(|entry| entry.event == Deed::RestartEvidence.into());
+    let mut warnings: Vec<String> = moves
+        .map(|entry| {
+            format!("报告提交后，生产环境地址于 {} 变更，所附证据仅适用于原地址。", time::show(entry.at))
+        })
+        .collect();
+
+    let number = forms::count_revisions(db, system.id, Annex::Report).await?;
+    let frozen =
+        forms::revision(db, system.id, Annex::Report, number).await?.and_then(|report| report.evidence);
+    let frozen = frozen.unwrap_or(Evidence { taken_at: system.first_since, lines: Vec::new() });
+    let traffic = sightings::traffic(db, system.id, Environment::Production, app.now()).await?;
+    warnings.extend(frozen.faults_since(&traffic).into_iter().map(|seen| {
+        let (what, at) = (seen.signal.label(), time::show(seen.last_at));
+        format!("报告提交后检测到：{what}（最近一次 {at}，参考编号 {}）。", seen.last_reference)
+    }));
+    Ok(warnings)
 }
 
 pub async fn readiness(app: &App, db: &mut Db, system: &System, environment: Environment) -> Done<Evidence> {

@@ -8,7 +8,7 @@ use app::{
         environment::Environment,
         form_a::diff,
         lifecycle::Action,
-        questions::transition::{self, REASON},
+        questions::transition::{self, REASON, WARNINGS_SEEN},
         role::Role,
     },
     pages::portal::system::confirm as page,
@@ -50,6 +50,10 @@ pub async fn post(mut visit: Visit) -> Outcome {
         Ok(Ok(_)) if visit.keyed::<Action>("action")? == Action::StartChange => {
             Ok(Reply::to(paths::edit(id, Annex::Application)))
         }
+        // Having sent its approval back, an operator no longer sees it.
+        Ok(Ok(system)) if visit.who.staff.role == Role::Operator && system.in_force.is_none() => {
+            Ok(Reply::to(format!("{}?returned=1", paths::SYSTEMS)))
+        }
         Ok(Ok(_)) => Ok(Reply::to(format!("{}?done=1", paths::system(id)))),
         Ok(Err(filled)) => form(&visit, filled).await,
         Err(failure) => Err(failure),
@@ -70,7 +74,8 @@ async fn form(visit: &Visit, mut filled: Filled) -> Outcome {
     traffic::flush(&visit.app).await;
     let (mut db, mut aids) = (visit.app.store.read().await?, page::Aids::default());
     transitions::keep_duties_apart(&mut db, &visit.who, &system, action).await?;
-    let doubt = transitions::doubt(&mut db, &system, action).await?;
+    let doubts = transitions::doubts(&visit.app, &mut db, &system, action).await?;
+    filled.answers.set(WARNINGS_SEEN, doubts.since_submission.len().to_string());
     if matches!(action, Action::RequestProduction | Action::IssueProduction | Action::SendBack) {
         let seen = workbench::readiness(&visit.app, &mut db, &system, Environment::Test).await?;
         aids.readiness = Some(super::workbench::shown(visit, &system, seen));
@@ -87,7 +92,7 @@ async fn form(visit: &Visit, mut filled: Filled) -> Outcome {
     if !aids.fields.is_empty() {
         crate::http::Witness::of(visit, &visit.who).saw("申请表或上线报告").await;
     }
-    Ok(Reply::form(filled, move |filled| page::page(system, action, doubt, aids, filled)))
+    Ok(Reply::form(filled, move |filled| page::page(system, action, doubts.words(), aids, filled)))
 }
 
 fn keeping_reason(outcome: Outcome, typed: &Answers) -> Outcome {

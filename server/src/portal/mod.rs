@@ -10,6 +10,7 @@ mod audit;
 mod autosave;
 mod check;
 mod contacts;
+mod corrections;
 mod counter;
 mod credentials;
 mod desk;

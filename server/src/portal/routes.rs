@@ -4,6 +4,7 @@ use app::{
     domain::{
         Keyed,
         attachment::Slot,
+        correction::CORRECTORS,
         ledger::{self as sheet, paper},
         lifecycle::Action,
         role::Role::{self, Accessor, Administrator, Auditor, Operator},
@@ -13,10 +14,10 @@ use app::{
 };
 
 use super::{
-    access, account, actions, agencies, articles, audit, autosave, check, contacts, counter, credentials,
-    desk, downloads, edit, enrolment, inbox, join, ledger, mail, matters, people, recovery, register, review,
-    review_tools, second_factor, session, statistics, system, systems, team, thread, tokens, trust, webhooks,
-    word, workbench,
+    access, account, actions, agencies, articles, audit, autosave, check, contacts, corrections, counter,
+    credentials, desk, downloads, edit, enrolment, inbox, join, ledger, mail, matters, people, recovery,
+    register, review, review_tools, second_factor, session, statistics, system, systems, team, thread,
+    tokens, trust, webhooks, word, workbench,
 };
 use crate::{
     cases::{AGENCY_SIDE, vendors::MANAGERS},
@@ -212,6 +213,12 @@ fn live_systems() -> Vec<Route> {
                 credentials::save_test_site,
             ),
             Route::form(&on_system("/contacts"), ACCESSORS.showing("联系人"), contacts::show, contacts::save),
+            Route::form(
+                &on_system("/archive/correct"),
+                Access::to(CORRECTORS).uploading(ENCLOSURE),
+                corrections::show,
+                corrections::post,
+            ),
         ],
     )
 }

@@ -2,7 +2,9 @@
 
 use app::{
     components::Filled,
-    domain::{Keyed, attachment::Annex, matter::Progress, system::System, time},
+    domain::{
+        Keyed, attachment::Annex, lifecycle::Stage, matter::Progress, system::System, time, workbench::Tool,
+    },
     pages::portal::{
         system::{
             Panel, SystemPage,
@@ -22,6 +24,7 @@ use crate::{
     http::{Visit, reply::Reply, route::Outcome},
     idp,
     store::{Range, archives, clients, invitations, matters, messages, secrets, timeline, vendors},
+    traffic,
 };
 
 pub async fn show(visit: Visit) -> Outcome {
@@ -35,6 +38,10 @@ pub(super) async fn render(visit: &Visit, asked: Option<Tab>, message: Filled) -
     // Reading marks the messages as read, which is a write: it comes before this request holds a connection.
     let messages =
         if asked == Some(Tab::Thread) { super::thread::read(visit, system.id).await? } else { Vec::new() };
+    let sees_calls = Tool::Log.is_for(viewer.role);
+    if sees_calls && system.first_stage == Stage::AwaitingConfirmation {
+        traffic::flush(app).await;
+    }
     let (mut db, now) = (app.store.read().await?, app.now());
     let own = matters::Search {
         progresses: Progress::ALL.into(),
@@ -80,6 +87,11 @@ pub(super) async fn render(visit: &Visit, asked: Option<Tab>, message: Filled) -
             .first()
             .is_some_and(|last| (last.actor_role, &last.actor_name) == (viewer.role, &viewer.name));
     let wait = cases::review::usual_wait(app, &mut db, &system).await?;
+    let warnings = if sees_calls {
+        cases::workbench::since_submission(app, &mut db, &system).await?
+    } else {
+        Vec::new()
+    };
     let data = SystemPage {
         wait,
         unread,
@@ -92,12 +104,12 @@ pub(super) async fn render(visit: &Visit, asked: Option<Tab>, message: Filled) -
         just_acted,
         copy_id: Uuid::new_v4(),
     };
-    Ok(Reply::form(message, |_| page::page(data)))
+    Ok(Reply::form(message, |_| page::page_with_warnings(data, warnings)))
 }
 
 /// The tab that the present step is about.
 fn first_tab(system: &System) -> Tab {
-    use app::domain::lifecycle::Stage::*;
+    use Stage::*;
     match system.state.stage {
         Testing | AwaitingProduction | GoingLive | Imported => Tab::Parameters,
         AwaitingConfirmation => Tab::Report,

@@ -1,7 +1,7 @@
 //! The volumes of archive records. Nothing here updates or deletes.
 
 use anyhow::{Context, Result};
-use app::domain::records::Archive;
+use app::domain::{correction, records::Archive};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -57,9 +57,10 @@ pub async fn volumes(db: &mut Db, system: Uuid) -> Result<Vec<Archive>> {
             "SELECT v.id, v.number, v.archived_at, d.title, ",
             file_columns!(),
             " FROM archives v JOIN archive_documents d ON d.archive_id = v.id JOIN files f ON f.id = d.file_id
-              WHERE v.system_id = $1 ORDER BY LENGTH(v.number), v.number, d.position"
+              WHERE v.system_id = $1 ORDER BY LENGTH(REPLACE(v.number, $2, '')), v.number, d.position"
         ),
         system,
+        correction::SUFFIX,
     );
     let mut volumes: Vec<Archive> = Vec::new();
     for row in query.all(db).await? {

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use app::domain::{
     Keyed,
+    audit::Deed,
     environment::Environment,
     time::Time,
     workbench::evidence::{Sighting, Traffic},
@@ -30,6 +31,21 @@ pub async fn add(tx: &mut Tx, client: &str, seen: &Sighting) -> Result<()> {
     )
     .done(tx)
     .await
+}
+
+pub async fn clear(tx: &mut Tx, client: &str) -> Result<()> {
+    sql!("DELETE FROM sightings WHERE client_id = $1", client).done(tx).await
+}
+
+/// When a change of production addresses last cleared this client's counts.
+pub async fn cleared_at(db: &mut Db, client: &str) -> Result<Option<Time>> {
+    let query = sql!(
+        "SELECT t.at FROM clients c JOIN timeline t ON t.system_id = c.system_id
+         WHERE c.id = $1 AND c.environment = 'production' AND t.event = $2 ORDER BY t.position DESC LIMIT 1",
+        client,
+        Deed::RestartEvidence.key(),
+    );
+    Ok(query.each(db, |_, row| row.get("at")).await?.pop())
 }
 
 pub async fn traffic(db: &mut Db, system: Uuid, environment: Environment, now: Time) -> Result<Traffic> {

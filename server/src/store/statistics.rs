@@ -32,6 +32,20 @@ pub async fn end_stay(tx: &mut Tx, system: &System, action: Action, now: Time) -
     ).done(tx).await
 }
 
+/// Undoes [`end_stay`] for an approval that did not stand.
+pub async fn forget_approval(tx: &mut Tx, began: Time, ended: Time) -> Result<()> {
+    sql!("DELETE FROM decided_reviews WHERE began_at = $1 AND ended_at = $2", began, ended).done(tx).await?;
+    sql!(
+        "UPDATE stays SET times = times - 1, seconds = seconds - $2
+         WHERE stage = 'in_review' AND month = $1 AND action = 'approve'",
+        time::day(ended).format("%Y-%m").to_string(),
+        (ended - began).num_seconds(),
+    )
+    .done(tx)
+    .await?;
+    sql!("DELETE FROM stays WHERE times = 0").done(tx).await
+}
+
 pub async fn count_logins(tx: &mut Tx, system: Uuid, count: i64, now: Time) -> Result<()> {
     sql!(
         "INSERT INTO login_counts (year, system_id, logins) VALUES ($1, $2, $3)

@@ -7,7 +7,7 @@ use app::domain::{
     records::Client,
     text,
     workbench::{
-        evidence::Signal,
+        evidence::{Schemes, Signal},
         log::{Diagnosis, Endpoint, Logged, Shelf},
     },
 };
@@ -93,6 +93,7 @@ pub async fn of(app: &App, db: &mut Db, known: &mut tie::Known, heard: &Heard) -
             entry.stored.trip = failed_trip(db, &sent).await?.unwrap_or(entry.stored.trip);
         }
     }
+    entry.signals.extend(scheme(heard));
     if entry.stored.call.is_trial {
         entry.signals.clear();
     }
@@ -107,6 +108,19 @@ pub async fn of(app: &App, db: &mut Db, known: &mut tie::Known, heard: &Heard) -
         entry.shelf = Shelf::Failed;
     }
     Ok(Some(entry))
+}
+
+/// What a back-end call shows of HTTPS. It must have had a working secret or token, since anyone can name a
+/// client.
+fn scheme(heard: &Heard) -> Option<Signal> {
+    let schemes =
+        Schemes::of(heard.endpoint).filter(|_| !matches!(heard.notes.happened, Happened::Nothing))?;
+    match heard.is_https {
+        Some(false) => Some(schemes.plain),
+        _ if heard.is_from_browser || heard.error.is_some() => None,
+        Some(true) => Some(schemes.https),
+        None => Some(schemes.unknown),
+    }
 }
 
 fn trip(app: &App, code: &Digest) -> Uuid {
@@ -149,11 +163,6 @@ impl Entry {
                 (code, self.issued, self.stored.issued) =
                     (Some(used.clone()), Some(token.clone()), Some((*session, *until)));
                 signals.extend(is_single_sign_on.then_some(Signal::SingleSignOn));
-                signals.push(match heard.is_https {
-                    Some(true) => Signal::Https,
-                    Some(false) => Signal::PlainHttp,
-                    None => Signal::SchemeUnknown,
-                });
                 "已签发访问令牌"
             }
             Happened::User { code: used } => {
@@ -197,7 +206,6 @@ impl Entry {
     }
 
     fn expose(&mut self, client: &Client, secret: Uuid, from: IpAddr) {
-        self.signals.retain(|signal| !matches!(signal, Signal::Https | Signal::SchemeUnknown));
         self.signals.push(Signal::BrowserSecret);
         self.exposed = Some((client.clone(), secret, from));
         self.stored.call.diagnosis.get_or_insert_with(|| {

@@ -144,7 +144,10 @@ impl Backlog {
         let mut tx = app.store.write_briefly().await?;
         for client in &clients {
             let Chores { grown, seen } = &self.chores[client];
-            for sighting in seen.values() {
+            // Any node may still hold calls from before the evidence started again.
+            let cleared_at =
+                if seen.is_empty() { None } else { sightings::cleared_at(&mut tx, client).await? };
+            for sighting in seen.values().filter(|sighting| Some(sighting.first_at) > cleared_at) {
                 sightings::add(&mut tx, client, sighting).await?;
             }
             for &shelf in grown {

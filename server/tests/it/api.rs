@@ -23,6 +23,7 @@ fn allowed(method: &Method, path: &str) -> (&'static str, &'static str) {
             ("write", "accessor")
         }
         ("POST", "/actions/{action}") => ("write", everyone),
+        ("POST", "/archive/corrections") => ("write", "administrator operator"),
         ("POST", "/clients/{environment}/secrets")
         | ("DELETE", "/clients/{environment}/secrets/{secret}") => ("secrets", agency),
         _ => panic!("who may {method} {path}?"),

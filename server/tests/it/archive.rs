@@ -6,7 +6,7 @@ use std::{
     process::Command,
 };
 
-use crate::support::{Office, STRAIGHT, files};
+use crate::support::{Api, Office, STRAIGHT, files};
 
 type Entries = BTreeMap<String, Vec<u8>>;
 
@@ -33,7 +33,7 @@ fn pack(entries: &Entries) -> Vec<u8> {
 }
 
 /// The exit status and all that was printed, in a folder with no store.
-fn verify(zip: &[u8], key: Option<&[u8]>) -> (i32, String) {
+pub fn verify(zip: &[u8], key: Option<&[u8]>) -> (i32, String) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("档案.zip"), zip).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_yuejizuo"));
@@ -146,4 +146,100 @@ async fn verify_names_each_fault_and_knows_the_signer() {
         let (status, printed) = verify(zip, key);
         assert!(status == 1 && printed.contains(words), "{printed}");
     }
+}
+
+fn text_ending(entries: &Entries, end: &str) -> String {
+    String::from_utf8(entries.iter().find(|(name, _)| name.ends_with(end)).unwrap().1.clone()).unwrap()
+}
+
+#[tokio::test]
+async fn the_log_quotes_comments_on_fields_and_marks_the_approval_that_stood() {
+    let office = Office::open().await;
+    let case = office.case_after(&["submit", "approve", "revoke_approval"]).await;
+    let comment = async |words| {
+        let typed = [("comment_data_purpose", words)];
+        office.administrator.press(&case.at("/actions/return"), "确认", &typed).await.is(303);
+    };
+    comment("用途过于笼统。\n请写明事项。").await;
+    case.walk(&STRAIGHT[..6]).await;
+    case.walk(&["return_report", "submit_report", "archive"]).await;
+    case.change(&[("remarks", "不成的")], &["submit", "approve", "withdraw", "discard"]).await;
+    case.change(&[("remarks", "成的")], &["submit"]).await;
+    comment("变更的意见。").await;
+    case.walk(&["submit", "approve", "return_approval", "approve", "issue_change"]).await;
+
+    let log =
+        text_ending(&unpack(&office.operator.get(&case.at("/archive.zip")).await.bytes), "-B1/办理记录.txt");
+    // Each number without its date, and each step without its time and author.
+    let day = &case.number().await[2..12];
+    let log = log.replace(day, "");
+    let lines = log
+        .lines()
+        .skip(1)
+        .filter(|line| ["版", "的意见：", "请写明"].iter().any(|word| line.contains(word)));
+    let lines: Vec<&str> = lines
+        .map(|line| if line.starts_with('2') { line.splitn(5, ' ').last().unwrap() } else { line })
+        .collect();
+    let purpose = app::domain::form_a::questions::DATA_PURPOSE.label;
+    assert_eq!(
+        lines.join("\n").replace(purpose, "用途"),
+        "获批版本：SQ0001 第 2 版、BG0002 第 2 版
+提交了接入申请 第 1 版
+批准了申请 第 1 版【已撤销】
+撤销了审批 第 1 版
+    对“用途”的意见：用途过于笼统。
+    请写明事项。
+提交了接入申请 第 2 版【获批版本】
+批准了申请 第 2 版【获批版本】
+提交了上线报告 第 1 版
+提交了上线报告 第 2 版【归档版本】
+提交了接入申请 BG0001 第 1 版
+批准了申请 BG0001 第 1 版【申请已撤回，批准失效】
+撤回了申请 BG0001 第 1 版
+提交了接入申请 BG0002 第 1 版
+    对“用途”的意见：变更的意见。
+提交了接入申请 BG0002 第 2 版【获批版本】
+批准了申请 BG0002 第 2 版【已退回重审】
+将申请退回重审 BG0002 第 2 版
+批准了申请 BG0002 第 2 版【获批版本】"
+    );
+}
+
+#[tokio::test]
+async fn a_correction_adds_a_volume_at_any_time_and_rewrites_nothing() {
+    let office = Office::open().await;
+    let case = office.case_after(&STRAIGHT[..6]).await;
+    let (operator, page) = (&office.operator, case.at("/archive/correct"));
+    operator.get(&page).await.is(409).says("尚未归档");
+    case.walk(&["archive"]).await;
+    let before = unpack(&operator.get(&case.at("/archive.zip")).await.bytes);
+    case.change(&[("remarks", "办理中")], &["submit", "approve"]).await;
+
+    let form =
+        operator.get(&operator.get(&case.at("?tab=archive")).await.link("更正档案")).await.form("确认更正");
+    let wrong =
+        operator.post(form.set("reason", "盖章件传错").attach("enclosure", "正确的.pdf", files::PDF)).await;
+    assert_eq!(wrong.is(422).problem("content"), "请填写此项");
+    let form = wrong.form("确认更正").set("content", "以本卷附件为准。");
+    operator.submit(form.clone()).await.says("本档案已作更正").says("正确的.pdf");
+    operator.post(form).await.is(409).says("以本卷附件为准");
+    office.accessor.get("/portal/inbox").await.says("档案已更正");
+
+    case.walk(&["issue_change", "retire"]).await;
+    let api = Api::of(&office.site, &office.administrator, "read write").await;
+    let version = &api.get(&case.path).await.json()["version"];
+    let body = serde_json::json!({"version": version, "reason": "日期有误", "content": "应为次日。"});
+    api.send(reqwest::Method::POST, &case.at("/archive/corrections"), body).await.is(200);
+
+    let zip = operator.get(&case.at("/archive.zip")).await.bytes;
+    let after = unpack(&zip);
+    assert!(before.iter().all(|(name, content)| name.starts_with("manifest") || after[name] == *content));
+    let statement = text_ending(&after, "-B1-更正/更正说明.txt");
+    assert!(statement.contains("盖章件传错") && statement.contains("以本卷附件为准"), "{statement}");
+    assert_eq!(text_ending(&after, "-B1-更正/更正材料/正确的.pdf").as_bytes(), files::PDF);
+    assert!(text_ending(&after, "-B4-更正/办理记录.txt").contains("日期有误"));
+    let count = |volume| after.keys().filter(|name| name.contains(volume)).count();
+    assert_eq!(["-B1-更正/", "-B2/"].map(count), [3, 4], "the open change waits for its own volume");
+    let key = office.site.browser().get("/archive-key.pem").await.bytes;
+    assert_eq!(verify(&zip, Some(&key)).0, 0);
 }

@@ -9,10 +9,17 @@ use crate::support::{Browser, Case, Form, Office, STRAIGHT};
 const TABLE: &[(&str, &str, &str, &str)] = &[
     ("草稿 已退回", "submit", "accessor", "待审批"),
     ("草稿 已退回", "discard", "accessor", "已作废"),
-    ("待审批", "withdraw", "accessor", "草稿"),
+    ("待审批 待分配参数", "withdraw", "accessor", "草稿"),
     ("待审批", "return", "administrator", "已退回"),
     ("待审批", "refuse", "administrator", "已驳回"),
     ("待审批", "approve", "administrator", "待分配参数"),
+    ("待分配参数", "revoke_approval", "administrator", "待审批"),
+    ("待分配参数", "return_approval", "operator", "待审批"),
+    ("待分配正式参数", "withdraw_request", "accessor vendor", "测试联调"),
+    ("待上线确认", "withdraw_report", "accessor", "生产联调"),
+    ("变更待生效", "revoke_approval", "administrator", "变更待审批"),
+    ("变更待生效", "return_approval", "operator", "变更待审批"),
+    ("已暂停", "request_production", "accessor vendor", "已暂停"),
     ("待分配参数", "issue_test", "operator", "测试联调"),
     ("测试联调", "request_production", "accessor vendor", "待分配正式参数"),
     ("待分配正式参数", "issue_production", "operator", "生产联调"),
@@ -20,10 +27,10 @@ const TABLE: &[(&str, &str, &str, &str)] = &[
     ("生产联调", "submit_report", "accessor", "待上线确认"),
     ("待上线确认", "return_report", "operator", "生产联调"),
     ("待上线确认", "archive", "operator", "已归档"),
-    ("测试联调 生产联调 已归档", "start_change", "accessor", "变更草稿"),
+    ("测试联调 待分配正式参数 生产联调 待上线确认 已归档", "start_change", "accessor", "变更草稿"),
     ("变更草稿 变更已退回", "submit", "accessor", "变更待审批"),
     ("变更草稿 变更已退回", "discard", "accessor", "测试联调"),
-    ("变更待审批", "withdraw", "accessor", "变更草稿"),
+    ("变更待审批 变更待生效", "withdraw", "accessor", "变更草稿"),
     ("变更待审批", "return", "administrator", "变更已退回"),
     ("变更待审批", "refuse", "administrator", "测试联调"),
     ("变更待审批", "approve", "administrator", "变更待生效"),
@@ -119,7 +126,12 @@ async fn every_state_action_and_role_gives_what_the_table_says() {
                         (303, to.into()),
                         "{state} {action} {role}"
                     );
-                    assert_eq!(post(&case).await, 409, "repeated: {state} {action} {role}");
+                    let is_out_of_sight = (state, action) == ("待分配参数", "return_approval");
+                    assert_eq!(
+                        post(&case).await,
+                        if is_out_of_sight { 404 } else { 409 },
+                        "repeated: {state} {action} {role}"
+                    );
                     allowed += 1;
                 } else {
                     let refusals: &[u16] = if *role == "stranger" { &[404] } else { &[403, 404, 409] };

@@ -7,12 +7,14 @@
 mod support;
 
 mod api;
+mod approvals;
 mod archive;
 mod audit;
 mod chain;
 mod changes;
 mod citizens;
 mod controls;
+mod direct_edits;
 mod display;
 mod documents;
 mod drafts;
@@ -34,6 +36,7 @@ mod routes;
 mod secrets;
 mod sessions;
 mod statistics;
+mod suspension;
 mod team;
 mod uploads;
 mod webhooks;

@@ -25,6 +25,7 @@ fn allowed(path: &str) -> &'static str {
             }
             "/workbench/people" | "/workbench/try" | "/workbench/log/{reference}/ticket" => AGENCY,
             "/claim" => "administrator",
+            "/archive/correct" => "administrator operator",
             "/secrets/{environment}/{secret}/revoke" => AGENCY,
             "/forms/{annex}" | "/secrets/{environment}" | "/test-site" => AGENCY,
             "/copy" | "/contacts" | "/forms/{annex}/check" | "/forms/{annex}/submitted" => "accessor",

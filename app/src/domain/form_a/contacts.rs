@@ -14,15 +14,16 @@ pub const QUESTIONS: [Question; 5] =
 
 /// Gives these fields alone, cleaned.
 pub fn read(typed: &Answers) -> Result<Answers, Problems> {
+    let mut reader = Reader::new(typed);
+    let clean = read_with(&mut reader);
+    reader.finish(clean)
+}
+
+pub(super) fn read_with(reader: &mut Reader) -> Answers {
     let checks: [fn(&str) -> Checked<String>; 5] =
         [text::person_name, identifiers::phone, identifiers::email, text::person_name, identifiers::phone];
-    let mut reader = Reader::new(typed);
-    let clean = QUESTIONS
-        .into_iter()
-        .zip(checks)
-        .map(|(question, check)| (question.name, reader.required(question, check)));
-    let clean = clean.collect();
-    reader.finish(clean)
+    let fields = QUESTIONS.into_iter().zip(checks);
+    fields.map(|(question, check)| (question.name, reader.required(question, check))).collect()
 }
 
 pub fn of(answers: &Answers) -> Answers {

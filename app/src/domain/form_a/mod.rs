@@ -5,6 +5,7 @@ pub mod diff;
 mod flags;
 pub mod questions;
 mod site;
+pub mod unreviewed;
 
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};

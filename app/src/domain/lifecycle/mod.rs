@@ -18,8 +18,8 @@ keyed_enum! {
         Discarded = "discarded" "已作废",
         AwaitingChange = "awaiting_change" "变更待生效",
         Applied = "applied" "变更已生效",
-/// It was connected before this platform kept the records.
-Imported = "imported" "历史导入",
+        /// It was connected before this platform kept the records.
+        Imported = "imported" "历史导入",
     }
 }
 
@@ -52,6 +52,10 @@ keyed_enum! {
         Suspend = "suspend" "暂停接入",
         Resume = "resume" "恢复接入",
         Retire = "retire" "注销系统",
+        RevokeApproval = "revoke_approval" "撤销审批",
+        ReturnApproval = "return_approval" "退回重审",
+        WithdrawRequest = "withdraw_request" "撤回参数申请",
+        WithdrawReport = "withdraw_report" "撤回上线报告",
     }
 }
 
@@ -89,31 +93,30 @@ pub fn decide(state: State, action: Action, actor: Actor) -> Result<State, Refus
     }
     let to = |stage: Stage| State { stage, ..state };
     let stands = |standing: Standing| State { standing, ..state };
-    // A change may be the very thing that mends a suspended system.
-    let mends =
-        state.standing == Suspended && (state.is_change || action == StartChange) && !action.sets_standing();
-    let next = match (if mends { Active } else { state.standing }, state.stage, action) {
-        (Active, Draft | Returned, Submit) => to(InReview),
-        (Active, Draft | Returned, Discard) => to(Discarded),
-        (Active, InReview, Withdraw) => to(Draft),
-        (Active, InReview, Return) => to(Returned),
-        (Active, InReview, Refuse) => to(Refused),
-        (Active, InReview, Approve) => to(if state.is_change { AwaitingChange } else { AwaitingTest }),
-        (Active, AwaitingChange, IssueChange) => to(Applied),
-        (Active, Testing | GoingLive | Archived | Imported, StartChange) => {
-            State { is_change: true, ..to(Draft) }
-        }
-        (Active, AwaitingTest, IssueTest) => to(Testing),
-        (Active, Testing, RequestProduction) => to(AwaitingProduction),
-        (Active, AwaitingProduction, IssueProduction) => to(GoingLive),
-        (Active, AwaitingProduction, SendBack) => to(Testing),
-        (Active, GoingLive, SubmitReport) => to(AwaitingConfirmation),
-        (Active, AwaitingConfirmation, ReturnReport) => to(GoingLive),
+    let next = match (state.standing, state.stage, action) {
+        (Retired, ..) => return Err(Refusal::State),
+        (Suspended, ..) if !state.has_parameters() => return Err(Refusal::State),
+        (_, Draft | Returned, Submit) => to(InReview),
+        (_, Draft | Returned, Discard) => to(Discarded),
+        (_, InReview | AwaitingTest | AwaitingChange, Withdraw) => to(Draft),
+        (_, InReview, Return) => to(Returned),
+        (_, InReview, Refuse) => to(Refused),
+        (_, InReview, Approve) => to(if state.is_change { AwaitingChange } else { AwaitingTest }),
+        (_, AwaitingTest | AwaitingChange, RevokeApproval | ReturnApproval) => to(InReview),
+        (_, AwaitingChange, IssueChange) => to(Applied),
+        (_, stage, StartChange) if stage.has_parameters() => State { is_change: true, ..to(Draft) },
+        (_, AwaitingTest, IssueTest) => to(Testing),
+        (_, Testing, RequestProduction) => to(AwaitingProduction),
+        (_, AwaitingProduction, IssueProduction) => to(GoingLive),
+        (_, AwaitingProduction, SendBack | WithdrawRequest) => to(Testing),
+        (_, GoingLive, SubmitReport) => to(AwaitingConfirmation),
+        (_, AwaitingConfirmation, ReturnReport | WithdrawReport) => to(GoingLive),
+        // Any other step may be what mends a suspended system. This one says that it is live.
         (Active, AwaitingConfirmation, Archive) => to(Archived),
         (Active, _, Suspend) if state.has_parameters() => stands(Suspended),
-        (Suspended, _, Resume) if state.has_parameters() => stands(Active),
-        (Active | Suspended, _, Retire) if state.is_change => State { standing: Retired, ..to(Discarded) },
-        (Active | Suspended, _, Retire) if state.has_parameters() => stands(Retired),
+        (Suspended, _, Resume) => stands(Active),
+        (_, _, Retire) if state.is_change => State { standing: Retired, ..to(Discarded) },
+        (_, _, Retire) if state.has_parameters() => stands(Retired),
         _ => return Err(Refusal::State),
     };
     if actor.is_applicant && matches!(action, Approve | IssueTest | IssueProduction | IssueChange | Archive) {
@@ -131,13 +134,15 @@ impl State {
     /// The annex whose draft is open to edits.
     pub fn open_annex(self) -> Option<Annex> {
         match self.stage {
-            Stage::Draft | Stage::Returned if self.is_at_work() => Some(Annex::Application),
-            Stage::GoingLive if self.is_at_work() => Some(Annex::Report),
+            _ if self.standing == Standing::Retired => None,
+            Stage::Draft | Stage::Returned => Some(Annex::Application),
+            Stage::GoingLive => Some(Annex::Report),
             _ => None,
         }
     }
 
-    /// Whether the application in hand can move. A suspension halts all but a change.
+    /// Whether the application in hand is on someone's desk. Of a suspended system only a change is, since
+    /// its other steps have no effect until it is resumed.
     pub fn is_at_work(self) -> bool {
         self.standing == Standing::Active || self.standing == Standing::Suspended && self.is_change
     }
@@ -163,6 +168,11 @@ impl Stage {
         matches!(self, Testing | AwaitingProduction | GoingLive | AwaitingConfirmation | Archived | Imported)
     }
 
+    /// Approved, with nothing issued on that approval yet, so it can still be taken back.
+    pub fn is_approved_only(self) -> bool {
+        matches!(self, Self::AwaitingTest | Self::AwaitingChange)
+    }
+
     /// The roles that must act next.
     pub fn waits_for(self) -> &'static [Role] {
         use Stage::*;
@@ -180,14 +190,16 @@ impl Action {
     pub fn is_issuing(self) -> bool {
         self.issues().is_some() || self == Self::IssueChange
     }
+
     pub fn roles(self) -> &'static [Role] {
         use Action::*;
         use Role::*;
         match self {
-            Submit | Withdraw | Discard | SubmitReport | StartChange => &[Accessor],
-            RequestProduction => &[Accessor, Vendor],
-            Approve | Return | Refuse | Suspend | Resume => &[Administrator],
-            IssueTest | IssueProduction | SendBack | ReturnReport | Archive | IssueChange => &[Operator],
+            Submit | Withdraw | Discard | SubmitReport | WithdrawReport | StartChange => &[Accessor],
+            RequestProduction | WithdrawRequest => &[Accessor, Vendor],
+            Approve | Return | Refuse | RevokeApproval | Suspend | Resume => &[Administrator],
+            ReturnApproval | IssueTest | IssueProduction | IssueChange => &[Operator],
+            SendBack | ReturnReport | Archive => &[Operator],
             Retire => &[Accessor, Administrator],
         }
     }
@@ -200,9 +212,16 @@ impl Action {
         matches!(self, Self::Approve | Self::Return | Self::Refuse)
     }
 
+    /// The platform's side takes an approval back, and the same revision is reviewed again.
+    pub fn reopens_review(self) -> bool {
+        matches!(self, Self::RevokeApproval | Self::ReturnApproval)
+    }
+
     pub fn needs_reason(self) -> bool {
         use Action::*;
-        matches!(self, Return | Refuse | SendBack | ReturnReport | Suspend | Resume | Retire)
+        matches!(self, Return | Refuse | SendBack | ReturnReport)
+            || self.sets_standing()
+            || self.reopens_review()
     }
 
     pub fn submitting(annex: Annex) -> Self {
@@ -225,5 +244,7 @@ impl Action {
     }
 }
 
+#[cfg(test)]
+mod reachability;
 #[cfg(test)]
 mod tests;

@@ -12,11 +12,19 @@ const TABLE: &str = "
     待审批 return administrator 已退回
     待审批 refuse administrator 已驳回
     待审批 approve administrator 待分配参数
+    待分配参数 withdraw accessor 草稿
+    待分配参数 revoke_approval administrator 待审批
+    待分配参数 return_approval operator 待审批
     待分配参数 issue_test operator 测试联调
     测试联调 request_production accessor 待分配正式参数
     测试联调 request_production vendor 待分配正式参数
     待分配正式参数 issue_production operator 生产联调
     待分配正式参数 send_back operator 测试联调
+    待分配正式参数 withdraw_request accessor 测试联调
+    待分配正式参数 withdraw_request vendor 测试联调
+    待分配正式参数 start_change accessor 变更草稿
+    待上线确认 withdraw_report accessor 生产联调
+    待上线确认 start_change accessor 变更草稿
     生产联调 submit_report accessor 待上线确认
     待上线确认 return_report operator 生产联调
     待上线确认 archive operator 已归档
@@ -32,6 +40,9 @@ const TABLE: &str = "
     变更待审批 return administrator 变更已退回
     变更待审批 refuse administrator 已驳回
     变更待审批 approve administrator 变更待生效
+    变更待生效 withdraw accessor 变更草稿
+    变更待生效 revoke_approval administrator 变更待审批
+    变更待生效 return_approval operator 变更待审批
     变更待生效 issue_change operator 变更已生效";
 const ISSUED: [&str; 6] = ["测试联调", "待分配正式参数", "生产联调", "待上线确认", "已归档", "历史导入"];
 
@@ -42,7 +53,7 @@ fn expected(state: State, action: &str, role: &str) -> Option<&'static str> {
         ("active", "suspend", "administrator") if issued => Some("已暂停"),
         ("suspended", "resume", "administrator") if issued => Some(from),
         ("active" | "suspended", "retire", "administrator" | "accessor") if issued => Some("已注销"),
-        ("suspended", ..) if state.is_change || action == "start_change" => {
+        ("suspended", ..) if issued && action != "archive" => {
             expected(State { standing: Standing::Active, ..state }, action, role)
                 .filter(|_| action != "suspend")
                 .map(|_| "已暂停")
@@ -58,7 +69,8 @@ fn expected(state: State, action: &str, role: &str) -> Option<&'static str> {
 fn every_state_action_and_role_follows_the_table() {
     let of_a_change =
         [Stage::Draft, Stage::InReview, Stage::Returned, Stage::AwaitingChange].map(|stage| (stage, true));
-    for (stage, is_change) in Stage::ALL.iter().map(|&stage| (stage, false)).chain(of_a_change) {
+    let of_the_first = Stage::ALL.iter().filter(|&&stage| stage != Stage::AwaitingChange);
+    for (stage, is_change) in of_the_first.map(|&stage| (stage, false)).chain(of_a_change) {
         for &standing in Standing::ALL {
             for &action in Action::ALL {
                 for &role in Role::ALL {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::topic::Topic;
+use super::{log::Endpoint, topic::Topic};
 use crate::domain::{
     Keyed,
     answers::Answers,
@@ -27,6 +27,54 @@ keyed_enum! {
         AccountPagesByOrigin = "account_pages_by_origin" "已登录本系统的用户到达账号管理（弱关联：请求没有 client_id，按来源站点推断）",
         Logout = "logout" "登出请求指明了本系统，用户的会话随之结束",
         LogoutByOrigin = "logout_by_origin" "用户的会话因登出结束（弱关联：请求没有 client_id，按来源或返回地址推断）",
+        UserHttps = "user_https" "服务端通过 HTTPS 读取用户信息",
+        UserSchemeUnknown = "user_scheme_unknown" "服务端读取用户信息，协议未能核实",
+        UserPlainHttp = "user_plain_http" "通过不加密的 HTTP 读取用户信息",
+        RevokeHttps = "revoke_https" "服务端通过 HTTPS 吊销令牌",
+        RevokeSchemeUnknown = "revoke_scheme_unknown" "服务端吊销令牌，协议未能核实",
+        RevokePlainHttp = "revoke_plain_http" "通过不加密的 HTTP 吊销令牌",
+        IntrospectHttps = "introspect_https" "服务端通过 HTTPS 查询令牌",
+        IntrospectSchemeUnknown = "introspect_scheme_unknown" "服务端查询令牌，协议未能核实",
+        IntrospectPlainHttp = "introspect_plain_http" "通过不加密的 HTTP 查询令牌",
+        SecondCheckHttps = "second_check_https" "服务端通过 HTTPS 调用二次校验",
+        SecondCheckSchemeUnknown = "second_check_scheme_unknown" "服务端调用二次校验，协议未能核实",
+        SecondCheckPlainHttp = "second_check_plain_http" "通过不加密的 HTTP 调用二次校验",
+    }
+}
+
+/// What a call to one back-end endpoint shows, by its scheme. Each endpoint is judged alone, since a system
+/// configures each address alone.
+#[derive(Clone, Copy)]
+pub struct Schemes {
+    pub https: Signal,
+    pub unknown: Signal,
+    pub plain: Signal,
+}
+
+impl Schemes {
+    /// None for an endpoint that browsers call.
+    pub fn of(endpoint: Endpoint) -> Option<Self> {
+        use Signal::*;
+        let (https, unknown, plain) = match endpoint {
+            Endpoint::Token => (Https, SchemeUnknown, PlainHttp),
+            Endpoint::User => (UserHttps, UserSchemeUnknown, UserPlainHttp),
+            Endpoint::Revoke => (RevokeHttps, RevokeSchemeUnknown, RevokePlainHttp),
+            Endpoint::Introspect => (IntrospectHttps, IntrospectSchemeUnknown, IntrospectPlainHttp),
+            Endpoint::SecondCheck => (SecondCheckHttps, SecondCheckSchemeUnknown, SecondCheckPlainHttp),
+            Endpoint::Authorize | Endpoint::Logout | Endpoint::AccountPages => return None,
+        };
+        Some(Self { https, unknown, plain })
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        Endpoint::ALL.iter().copied().filter_map(Self::of)
+    }
+}
+
+impl Signal {
+    /// It speaks against the report.
+    pub fn is_fault(self) -> bool {
+        self == Self::BrowserSecret || Schemes::all().any(|schemes| schemes.plain == self)
     }
 }
 
@@ -93,11 +141,15 @@ impl Line {
         let has = |signal: Signal| self.sightings.iter().any(|seen| seen.signal == signal);
         match (self.verdict, self.topic.declaration(), self.statement.is_empty(), &self.screenshot) {
             (Verdict::Observed, ..) if has(Signal::BrowserSecret) => "曾由浏览器发出的密钥已经停用。",
-            (Verdict::Observed, ..) if has(Signal::PlainHttp) => "此后已改用 HTTPS。",
+            (Verdict::Observed, ..) if Schemes::all().any(|each| has(each.plain)) => "此后已改用 HTTPS。",
+            (Verdict::Contradicted, ..) if !self.sightings.iter().any(|seen| seen.signal.is_fault()) => {
+                "曾由浏览器发出的密钥尚未停用。"
+            }
             (Verdict::Observed | Verdict::Declared | Verdict::Contradicted, ..) => "",
-            _ if has(Signal::SchemeUnknown) => {
+            _ if Schemes::all().any(|each| has(each.unknown)) => {
                 "平台自身以 HTTP 运行（如演示），或其反向代理没有告知协议，因此看不到 HTTPS。"
             }
+            (_, None, ..) if !self.sightings.is_empty() => "暂无通过 HTTPS 换取令牌的记录。",
             (_, None, ..) => "没有这样的调用。",
             (_, _, true, None) if self.topic != Topic::SpecialCases => "没有声明和截图。",
             (_, _, true, _) => "没有声明。",
@@ -129,6 +181,15 @@ impl Evidence {
         Self { taken_at: now, lines: topics.map(|&topic| observed(topic, traffic)).collect() }
     }
 
+    /// The faults that `traffic` has shown since this was frozen, mended or not.
+    pub fn faults_since<'a>(&self, traffic: &'a Traffic) -> Vec<&'a Sighting> {
+        let is_known = |seen: &Sighting| {
+            let mut frozen = self.lines.iter().flat_map(|line| &line.sightings);
+            frozen.any(|frozen| frozen.signal == seen.signal && frozen.last_at >= seen.last_at)
+        };
+        traffic.sightings.iter().filter(|seen| seen.signal.is_fault() && !is_known(seen)).collect()
+    }
+
     /// Names what is missing or contradicted, if anything is.
     pub fn gaps(&self) -> Option<String> {
         let sentence = |verdict: Verdict| {
@@ -147,12 +208,14 @@ fn observed(topic: Topic, traffic: &Traffic) -> Line {
         topic.signals().iter().filter_map(|&signal| find(signal).cloned()).collect();
     let verdict = match topic {
         Topic::Https => {
-            let (secure, plain) = (last(Signal::Https), last(Signal::PlainHttp));
-            let by_server = secure.max(plain).max(last(Signal::SchemeUnknown));
-            // A fault stands until a later call shows that it is mended.
-            match traffic.has_exposed_secret || last(Signal::BrowserSecret) > by_server || plain > secure {
+            let by_server = last(Signal::Https).max(last(Signal::PlainHttp)).max(last(Signal::SchemeUnknown));
+            // A fault stands until a later call to the same endpoint shows that it is mended.
+            let is_plain = Schemes::all().any(|each| last(each.plain) > last(each.https));
+            let is_unknown =
+                Schemes::all().any(|each| last(each.unknown).is_some() && last(each.https).is_none());
+            match traffic.has_exposed_secret || last(Signal::BrowserSecret) > by_server || is_plain {
                 true => Verdict::Contradicted,
-                false if secure.is_some() => Verdict::Observed,
+                false if last(Signal::Https).is_some() && !is_unknown => Verdict::Observed,
                 false => Verdict::Unseen,
             }
         }
@@ -194,6 +257,15 @@ mod tests {
             (&[BrowserSecret, Https], true, Contradicted),
             (&[Https, BrowserSecret], false, Contradicted),
             (&[BrowserSecret, Https], false, Observed),
+            (&[UserHttps], false, Unseen),
+            (&[Https, UserHttps], false, Observed),
+            (&[Https, UserSchemeUnknown], false, Unseen),
+            (&[UserPlainHttp, Https], false, Contradicted),
+            (&[PlainHttp, UserHttps], false, Contradicted),
+            (&[UserPlainHttp, Https, UserHttps], false, Observed),
+            (&[RevokePlainHttp, Https, IntrospectHttps], false, Contradicted),
+            (&[IntrospectPlainHttp, Https], false, Contradicted),
+            (&[SecondCheckPlainHttp, Https], false, Contradicted),
         ] {
             let sighting = |(second, &signal)| {
                 let (at, reference) = (Time::from_timestamp(second, 0).unwrap(), String::new());

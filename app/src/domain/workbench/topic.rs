@@ -44,7 +44,24 @@ impl Topic {
         match self {
             Self::UserData => &[UserData],
             Self::SingleSignOn => &[SingleSignOn],
-            Self::Https => &[Https, SchemeUnknown, PlainHttp, BrowserSecret],
+            Self::Https => &[
+                Https,
+                SchemeUnknown,
+                PlainHttp,
+                UserHttps,
+                UserSchemeUnknown,
+                UserPlainHttp,
+                RevokeHttps,
+                RevokeSchemeUnknown,
+                RevokePlainHttp,
+                IntrospectHttps,
+                IntrospectSchemeUnknown,
+                IntrospectPlainHttp,
+                SecondCheckHttps,
+                SecondCheckSchemeUnknown,
+                SecondCheckPlainHttp,
+                BrowserSecret,
+            ],
             Self::Profile => &[AccountPages, AccountPagesByOrigin],
             Self::Logout => &[Logout, LogoutByOrigin],
             Self::Entry | Self::Display | Self::Binding | Self::SpecialCases => &[],
@@ -84,7 +101,7 @@ impl Topic {
                 "先在平台登录（如登录别的系统），再用同一个浏览器从本系统发起登录并换取令牌。"
             }
             Self::Https => {
-                "由服务端通过 HTTPS 换取一次令牌。密钥曾由浏览器发出的，先改到服务端，再轮换密钥并停用旧的。"
+                "由服务端通过 HTTPS 换取令牌；曾以 HTTP 调用的接口，须改用 HTTPS 再调用一次。密钥曾由浏览器发出的，先改到服务端，再轮换密钥并停用旧的。"
             }
             Self::Binding => "在上线报告中写明如何绑定并上传截图；没有自有账号的，选“不适用”并在备注中说明。",
             Self::Profile => "登录本系统后，点本系统的“修改个人信息”或“提升等级”，链接中带上 client_id。",

@@ -5,8 +5,8 @@ use uuid::Uuid;
 
 use crate::{
     components::{
-        Card, Filled, Frame, Listing, Page, PageHead, PostForm, Section, dotted, hidden, list, moment,
-        state_tag,
+        Card, Filled, Frame, Listing, Notice, Page, PageHead, PostForm, Section, Tone, dotted, hidden, list,
+        moment, state_tag,
     },
     domain::{
         Keyed,
@@ -55,7 +55,11 @@ pub fn page(role: Role, listing: Listing, systems: Paged<System>) -> Page {
         row,
         ["还没有业务系统", advice],
     );
+    let returned = (role == Role::Operator && listing.query.has("returned")).then(|| {
+        view! { <Notice tone=Tone::Success>"申请已退回重审。管理方再次批准后，将重新列入待办。"</Notice> }
+    });
     let body = view! {
+        {returned}
         <PageHead title="业务系统">
             {(role == Role::Accessor).then(|| view! { <a class="button primary" href=paths::NEW_SYSTEM>"新建接入申请"</a> })}
         </PageHead>

@@ -59,6 +59,15 @@ async fn a_store_of_schema_7_opens_whole() {
     }
     assert!(systems >= facts["rows"]["systems"].as_i64().unwrap());
 
+    let operator = demo.staff("operator").await;
+    let record = operator.get("/portal/systems?q=不动产").await.link("不动产");
+    let verified =
+        async || crate::archive::verify(&operator.get(&format!("{record}/archive.zip")).await.bytes, None).0;
+    assert_eq!(verified().await, 0);
+    let typed = [("reason", "虚构的原因"), ("content", "虚构的更正")];
+    operator.press(&format!("{record}/archive/correct"), "确认更正", &typed).await.is(303);
+    assert_eq!(verified().await, 0);
+
     let usual = BusinessSystem { issuer: site.address.clone(), ..demo.system("production", 0) };
     usual.tokeninfo(facts["access_token"].as_str().unwrap()).await.is(200);
     let (id, secret, callback) =

@@ -182,7 +182,8 @@ impl Case<'_> {
                 return (accessor, self.sealed("report").await);
             }
             "withdraw" | "discard" | "start_change" | "request_production" | "retire" => accessor,
-            "approve" | "return" | "refuse" | "suspend" | "resume" => administrator,
+            "withdraw_request" | "withdraw_report" => accessor,
+            "approve" | "return" | "refuse" | "revoke_approval" | "suspend" | "resume" => administrator,
             _ => operator,
         };
         let page = browser.get(&self.at(&format!("/actions/{action}"))).await;

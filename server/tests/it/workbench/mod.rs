@@ -5,6 +5,7 @@ mod evidence;
 mod log;
 mod people;
 mod samples;
+mod transport;
 mod trial;
 
 use crate::support::{Browser, BusinessSystem, Demo, Page, Site};

@@ -16,7 +16,7 @@ pub fn page(system: System, present: Answers, seen: String, form: Filled) -> Pag
         form.conflict.is_some().then(|| view! { <Card title="现在保存的联系人">{rows(&present)}</Card> });
     let body = view! {
         <div class="sheet">
-            <PageHead title="修改联系人" lead="保存后立即生效，无需审批。已盖章的申请表和档案保持原样。" back=(paths::tab(id, Tab::Application), system.name) />
+            <PageHead title="修改联系人" lead="保存后立即生效，无需审批。申请表（含办理中的变更）和档案保持原样。" back=(paths::tab(id, Tab::Application), system.name) />
             {form.summary()}
             {theirs}
             <Card>

@@ -9,8 +9,8 @@ use crate::{
     domain::{
         Keyed,
         answers::Question,
-        lifecycle::Action,
-        questions::transition::{self, NOTE, REASON},
+        lifecycle::{Action, Standing},
+        questions::transition::{self, NOTE, REASON, WARNINGS_SEEN},
         records::Template,
         system::System,
     },
@@ -45,6 +45,10 @@ pub fn page(system: System, action: Action, doubt: Option<String>, aids: Aids, f
         false => (Tone::Info, "button primary"),
     };
     let (id, version, about) = (system.id, system.version, about(&system));
+    let suspended = (system.state.standing == Standing::Suspended && !action.sets_standing()).then(|| {
+        view! { <Notice tone=Tone::Warning>"该系统已暂停接入。办理后登录仍不可用，须由管理方恢复接入。"</Notice> }
+    });
+    let seen = (action == Action::Archive).then(|| hidden(WARNINGS_SEEN, form.answers.get(WARNINGS_SEEN)));
     let label = format!("确认{}", action.label().trim_start_matches("确认并"));
     let body = view! {
         <div class="sheet">
@@ -54,9 +58,11 @@ pub fn page(system: System, action: Action, doubt: Option<String>, aids: Aids, f
                 {about}
                 {readiness}
                 <Notice tone>{action.consequence()}</Notice>
-                {doubt.map(|doubt| view! { <Notice tone=Tone::Warning>{doubt}</Notice> })}
+                {suspended}
+                {doubt.map(|doubt| view! { <Notice tone=Tone::Warning><span class="typed">{doubt}</span></Notice> })}
                 <PostForm action=paths::action(id, action)>
                     {hidden("version", version)}
+                    {seen}
                     {form.textarea(question, 4)}
                     {templates}
                     {comments}

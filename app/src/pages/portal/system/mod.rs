@@ -1,6 +1,7 @@
 //! A system's page: the step bar, who must do what next, that action, then tabs and the timeline.
 
 pub mod confirm;
+pub mod correction;
 pub mod parameters;
 pub mod record;
 pub mod secret;
@@ -14,14 +15,16 @@ use super::{matters, review, thread};
 pub use crate::domain::progress::standing_reason;
 use crate::{
     components::{
-        Card, Frame, Notice, Page, PostForm, Section, Tone, badge, dotted, hidden, state_tag, step_bar,
-        timeline,
+        Card, Frame, Notice, Page, PostForm, Section, Tone, badge, cautions, dotted, hidden, state_tag,
+        step_bar, timeline,
     },
     domain::{
         Keyed,
+        audit::{Deed, Event},
         environment::Environment,
-        lifecycle::{self, Action, Stage},
+        lifecycle::{self, Action, Stage, Standing},
         matter::Matter,
+        progress::{return_reason, stop_reason},
         records::{Archive, Client, Staff, TimelineEntry},
         role::Role,
         secrets::IssuedSecret,
@@ -59,6 +62,11 @@ pub enum Panel {
 }
 
 pub fn page(data: SystemPage) -> Page {
+    page_with_warnings(data, Vec::new())
+}
+
+/// `warnings` are what has come up against the report since it was submitted.
+pub fn page_with_warnings(data: SystemPage, warnings: Vec<String>) -> Page {
     let (buttons, asides) = (buttons(&data), asides(&data));
     let SystemPage { system, viewer, tabs, panel, timeline: entries, just_acted, wait, unread, .. } = data;
     let (current, panel) = match panel {
@@ -68,7 +76,10 @@ pub fn page(data: SystemPage) -> Page {
         }
         Panel::Thread(panel) => (Tab::Thread, thread::panel(&system, viewer.role, *panel)),
         Panel::Matters(all, today) => (Tab::Matters, matters::panel(&system, viewer.role, all, today)),
-        Panel::Archive(archive) => (Tab::Archive, record::archive(&system, archive)),
+        Panel::Archive(archive) => {
+            let corrections = correction::notice(&system, viewer.role, &archive);
+            (Tab::Archive, view! { {corrections} {record::archive(&system, archive)} }.into_any())
+        }
         Panel::Vendors(panel) => (Tab::Vendors, vendors::panel(&system, panel)),
     };
     let id = system.id;
@@ -83,14 +94,17 @@ pub fn page(data: SystemPage) -> Page {
         view! { <a href=paths::workbench(id, tool)>"联调工作台"</a> }
     });
     let done = entries.first().filter(|_| just_acted).map(|entry| {
-        let words = format!("您{}。", entry.event.words());
+        let words = match entry.event {
+            Event::Action(Action::RevokeApproval) => "审批已撤销。".into(),
+            Event::Action(Action::ReturnApproval) => "申请已退回重审。".into(),
+            Event::Action(Action::WithdrawRequest) => "生产环境参数申请已撤回。".into(),
+            Event::Action(Action::WithdrawReport) => "上线报告已撤回。".into(),
+            Event::Deed(Deed::CorrectArchive) => "档案已更正。".into(),
+            event => format!("您{}。", event.words()),
+        };
         view! { <Notice tone=Tone::Success>{words}</Notice> }
     });
-    let reason = standing_reason(&entries, system.state).map(|(action, note)| {
-        let is_of_change = action == Action::Refuse && system.state.stage != Stage::Refused;
-        let words = format!("{}：{note}", if is_of_change { "变更申请被驳回" } else { "原因" });
-        view! { <blockquote class="typed">{words}</blockquote> }
-    });
+    let reasons = reasons(&entries, &system);
     let reviewer =
         system.reviewer.as_ref().map(|reviewer| format!("{}正在审批。", reviewer.name)).unwrap_or_default();
     let wait = wait.map(|wait| view! { <p class="muted">{reviewer} {wait}</p> });
@@ -116,10 +130,11 @@ pub fn page(data: SystemPage) -> Page {
             <p class="muted">{about}</p>
             {step_bar(state)}
             <div class="next">
-                <div><p><strong>{state.next_step()}</strong></p> {wait} {reason}</div>
+                <div><p><strong>{state.next_step()}</strong></p> {wait} {reasons}</div>
                 <div class="buttons">{buttons}</div>
             </div>
         </Card>
+        {cautions(warnings)}
         <div class="columns">
             <Card>
                 <nav class="tabs" aria-label="系统资料">{tabs.collect_view()} {workbench}</nav>
@@ -132,16 +147,34 @@ pub fn page(data: SystemPage) -> Page {
     Page::new(title, Frame::Portal(Section::Systems), body)
 }
 
+/// Why it is stopped, and why the application in hand came back.
+fn reasons(timeline: &[TimelineEntry], system: &System) -> AnyView {
+    let state = system.state;
+    let returned = return_reason(timeline).filter(|_| state.standing != Standing::Retired);
+    let quote = |(action, note)| {
+        let lead = match action {
+            Action::Refuse if state.stage != Stage::Refused => "变更申请被驳回",
+            Action::RevokeApproval => "撤销审批原因",
+            Action::ReturnApproval => "退回重审原因",
+            Action::Suspend => "暂停原因",
+            Action::Return | Action::SendBack | Action::ReturnReport => "退回原因",
+            _ => "原因",
+        };
+        view! { <blockquote class="typed">{format!("{lead}：{note}")}</blockquote> }
+    };
+    stop_reason(timeline, state).into_iter().chain(returned).map(quote).collect_view().into_any()
+}
+
 fn buttons(data: &SystemPage) -> AnyView {
     let (system, role) = (&data.system, data.viewer.role);
     let (id, state) = (system.id, system.state);
     // Address, words, and the class if it is not a candidate for the primary button.
     let mut links: Vec<(String, String, Option<&str>)> = Vec::new();
-    if role.is_agency_side() && state.is_at_work() {
+    if role.is_agency_side() && state.standing != Standing::Retired {
         if let Some(environment) = data.uncollected {
             links.push((paths::secret(id, environment), format!("领取{}密钥", environment.label()), None));
         }
-        if state.stage == Stage::Testing {
+        if state.stage == Stage::Testing && state.is_at_work() {
             links.push((paths::workbench(id, Tool::Guide), "开始联调".into(), None));
         }
         if let Some(annex) = state.open_annex() {
@@ -160,7 +193,9 @@ fn buttons(data: &SystemPage) -> AnyView {
         });
     }
     let links = links.into_iter().enumerate().map(|(index, (href, label, class))| {
-        let class = class.unwrap_or(if index == 0 { "button primary" } else { "button" });
+        // What a suspended system waits for is its resumption.
+        let class =
+            class.unwrap_or(if index == 0 && state.is_at_work() { "button primary" } else { "button" });
         view! { <a class=class href=href>{label}</a> }
     });
     let copy_id = data.copy_id;

@@ -95,7 +95,7 @@ pub fn page(frame: Frame, test: Evidence, production: Option<Evidence>) -> Page 
     let production = view! {
         <Card title="生产环境：上线报告的证据">
             <div class="panel-head">
-                <p class="muted">"只计生产环境中能关联到本系统的调用。这里是当前的情况，提交上线报告时另行冻结，印在报告之后并归档。"</p>
+                <p class="muted">"只计生产环境中能关联到本系统的调用，生产环境地址变更后重新核验。这里是当前的情况，提交上线报告时另行冻结，印在报告之后并归档。"</p>
                 {fill}
             </div>
             <div id="production">{production}</div>
