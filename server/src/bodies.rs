@@ -5,7 +5,8 @@ use app::domain::{
     answers::{self, Problems},
     attachment::Slot,
     lifecycle::{Stage, Standing, State},
-    records, system,
+    paper::AttachedFile,
+    system,
     time::Time,
 };
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
@@ -65,6 +66,10 @@ pub struct Attachment {
     name: String,
     size: i64,
     sha256: String,
+    /// For a sealed scan: the pages of the form whose QR codes were read.
+    form_pages: Vec<u16>,
+    /// Such as that it is cut off, has a password, or shows no QR code.
+    warnings: Vec<String>,
 }
 
 impl Problem {
@@ -97,8 +102,16 @@ impl From<system::System> for System {
     }
 }
 
-impl From<records::Attachment> for Attachment {
-    fn from(records::Attachment { slot, file, .. }: records::Attachment) -> Self {
-        Self { slot, file: file.id, name: file.name, size: file.size, sha256: file.sha256 }
+impl From<AttachedFile> for Attachment {
+    fn from(AttachedFile { slot, file, form_pages, warnings, .. }: AttachedFile) -> Self {
+        Self {
+            slot,
+            file: file.id,
+            name: file.name,
+            size: file.size,
+            sha256: file.sha256,
+            form_pages,
+            warnings,
+        }
     }
 }

@@ -18,6 +18,7 @@ use crate::{
     signing::Keyring,
     store::{Store, facts},
     traffic::{self, Recorder},
+    uploads::Decoder,
     workers::Workers,
 };
 
@@ -37,6 +38,7 @@ pub struct App {
     /// Reads uploads one at a time. Listing a ZIP of very many entries takes some 20 MB, and the allocator would
     /// keep that much for each thread that had done it.
     pub(crate) inspector: Workers,
+    pub(crate) decoder: Decoder,
     pub(crate) mailer: Option<Mailer>,
     pub(crate) gateways: Option<Arc<gateways::Client>>,
     pub(crate) keyring: Keyring,
@@ -56,6 +58,7 @@ impl App {
         make_data_folder(&settings.data)?;
         let store = Store::open(&settings.database, &settings.key_file, settings.suite).await?;
         claim(&store, settings.mode).await?;
+        let decoder = Decoder::new(settings.is_own_program);
         let settings = Arc::new(settings);
         Ok(Self {
             settings,
@@ -63,6 +66,7 @@ impl App {
             store,
             hasher: Hasher::new()?,
             inspector: Workers::start("inspector", 1, 0)?,
+            decoder,
             printer,
             mailer,
             gateways,

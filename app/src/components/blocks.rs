@@ -10,6 +10,7 @@ use crate::{
         attachment::show_size,
         lifecycle::{Stage, Standing, State},
         records::File,
+        system::System,
         time::{self, Time},
     },
     islands::CopyButton,
@@ -99,6 +100,14 @@ pub fn state_tag(state: State) -> AnyView {
         _ => Tone::Warning,
     };
     view! { <Tag tone label=state.label() /> }.into_any()
+}
+
+/// Its state and, once its draft is printed, how far the paper has come.
+pub fn system_tags(system: &System) -> AnyView {
+    let paper = system
+        .paper_status()
+        .map(|(_, status)| view! { " " <Tag tone=Tone::Warning label=status.label() /> });
+    view! { {state_tag(system.state)} {paper} }.into_any()
 }
 
 /// An empty state. Its children say how to begin.

@@ -7,7 +7,7 @@ use crate::{
     domain::{
         Keyed,
         answers::{Answers, Problems, Question},
-        attachment::{ACCEPTED, LARGEST_FILE, Slot, TOO_LARGE},
+        attachment::{ACCEPTED, ENDINGS, LARGEST_FILE, Slot, TOO_LARGE},
         form_a::questions::CREDIT_CODE_VOUCHED as VOUCHED,
         identifiers,
         questions::joining,
@@ -82,7 +82,6 @@ impl Filled {
         self.input(question, if readable { "date" } else { "text" }, None)
     }
 
-    /// The only textarea: Leptos does not escape that element's children.
     pub fn new_password(&self) -> AnyView {
         let fields = [joining::PASSWORD, joining::AGAIN]
             .map(|each| self.input(each, "password", Some("new-password")));
@@ -96,6 +95,7 @@ impl Filled {
         view! { {self.text(question)} {vouch} }.into_any()
     }
 
+    /// Leptos does not escape that element's children.
     pub fn textarea(&self, question: Question, rows: u8) -> AnyView {
         let name = question.name;
         let escaped = self.escaped(name);
@@ -178,7 +178,7 @@ impl Filled {
         let verb = if present.is_some() { "如需更换，请重新选择。" } else { "" };
         let control = view! {
             {present.map(|file| view! { <p class="uploaded">"已上传：" {file}</p> })}
-            {self.chooser(slot.key(), ".pdf,.ofd,.doc,.docx,.jpg,.jpeg,.png", LARGEST_FILE, TOO_LARGE)}
+            {self.chooser(slot.key(), ENDINGS, LARGEST_FILE, TOO_LARGE)}
             <p class="hint">{format!("{verb}支持 {ACCEPTED}，不超过 50 MB")}</p>
         };
         self.labelled(slot.question(), control.into_any())
@@ -253,7 +253,8 @@ impl Filled {
         .into_any()
     }
 
-    fn labelled(&self, question: Question, control: AnyView) -> AnyView {
+    /// A control under its label, hint, comment and problem.
+    pub fn labelled(&self, question: Question, control: AnyView) -> AnyView {
         view! {
             <div class=self.class(question.name)>
                 <label for=question.name>{question.label}</label>

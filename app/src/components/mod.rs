@@ -13,7 +13,7 @@ mod table;
 
 pub use blocks::{
     Card, Copyable, Empty, Notice, PageHead, Tag, Tone, badge, cautions, dotted, facts, file_at, file_link,
-    list, moment, result_page, state_tag,
+    list, moment, result_page, state_tag, system_tags,
 };
 pub use chart::bars;
 pub use field::Filled;

@@ -4,7 +4,12 @@ use super::{Keyed, answers::Question, keyed_enum, text};
 
 pub const LARGEST_FILE: u32 = 50 * 1024 * 1024;
 pub const TOO_LARGE: &str = "文件超过 50 MB 的上限。请降低扫描分辨率或压缩后再上传";
-pub const ACCEPTED: &str = "PDF、OFD、DOC、DOCX、JPEG 或 PNG";
+pub const ACCEPTED: &str = "PDF、OFD、DOC、DOCX、JPEG、PNG、TIFF、BMP 或 WebP";
+/// For a file chooser. It makes an iPhone convert its HEIC photos.
+pub const ENDINGS: &str = ".pdf,.ofd,.doc,.docx,.wps,.jpg,.jpeg,.png,.tif,.tiff,.bmp,.webp";
+/// In one slot of a form.
+pub const MOST_FILES: usize = 20;
+pub const TOO_MANY: &str = "每项最多上传 20 个文件。请删除多余的文件，或合并为一个 PDF 后上传";
 
 keyed_enum! {
     Annex {
@@ -24,6 +29,8 @@ keyed_enum! {
         DisplayShot = "display_screenshot" "用户信息显示的截图",
         BindingShot = "binding_screenshot" "账号绑定的截图",
         SpecialShot = "special_cases_screenshot" "特殊情况的截图",
+        OtherApplication = "other_application" "其他附件",
+        OtherReport = "other_report" "其他附件",
     }
 }
 
@@ -36,12 +43,24 @@ keyed_enum! {
         Docx = "docx" "DOCX",
         Jpeg = "jpg" "JPEG",
         Png = "png" "PNG",
+        Tiff = "tif" "TIFF",
+        Bmp = "bmp" "BMP",
+        WebP = "webp" "WebP",
         /// Only the portal makes these.
         Text = "txt" "文本",
     }
 }
 
 impl Annex {
+    /// All of its slots, the sealed one first.
+    pub fn slots(self) -> &'static [Slot] {
+        use Slot::*;
+        match self {
+            Self::Application => &[SealedApplication, SecurityReport, OtherApplication],
+            Self::Report => &[SealedReport, EntryShot, DisplayShot, BindingShot, SpecialShot, OtherReport],
+        }
+    }
+
     pub fn sealed_slot(self) -> Slot {
         match self {
             Self::Application => Slot::SealedApplication,
@@ -54,23 +73,57 @@ impl Slot {
     pub const SCREENSHOTS: &[Self] =
         &[Self::EntryShot, Self::DisplayShot, Self::BindingShot, Self::SpecialShot];
 
-    pub fn question(self) -> Question {
-        let is_optional = self == Self::Enclosure || Self::SCREENSHOTS.contains(&self);
-        Question::new(self.key(), self.label(), if is_optional { "选填" } else { "" })
+    /// The slots of both annexes.
+    pub const OF_FORMS: &[Self] = &[
+        Self::SecurityReport,
+        Self::SealedApplication,
+        Self::SealedReport,
+        Self::EntryShot,
+        Self::DisplayShot,
+        Self::BindingShot,
+        Self::SpecialShot,
+        Self::OtherApplication,
+        Self::OtherReport,
+    ];
+
+    pub fn annex(self) -> Option<Annex> {
+        Annex::ALL.iter().copied().find(|annex| annex.slots().contains(&self))
     }
 
-    /// The box that takes the file off the draft.
+    pub fn is_sealed(self) -> bool {
+        matches!(self, Self::SealedApplication | Self::SealedReport)
+    }
+
+    pub fn is_optional(self) -> bool {
+        !self.is_sealed() && !matches!(self, Self::SecurityReport | Self::Authority)
+    }
+
+    pub fn question(self) -> Question {
+        Question::new(self.key(), self.label(), if self.is_optional() { "选填" } else { "" })
+    }
+
+    /// The name of the buttons that move or remove one of its files.
+    pub fn arranging_field(self) -> String {
+        format!("arrange_{}", self.key())
+    }
+
+    /// A field that takes all of its files off the draft.
     pub fn removal_field(self) -> String {
         format!("remove_{}", self.key())
     }
 
-    /// The hidden field that carries a stored upload which is not yet on the draft.
+    /// The hidden field that carries the ids of stored uploads, parted by spaces.
     pub fn kept_field(self) -> String {
         format!("kept_{}", self.key())
     }
 }
 
 impl FileKind {
+    /// Whether its pages can be drawn.
+    pub fn has_pictures(self) -> bool {
+        !matches!(self, Self::Ofd | Self::Doc | Self::Docx | Self::Text)
+    }
+
     pub fn media_type(self) -> &'static str {
         match self {
             Self::Pdf => "application/pdf",
@@ -79,6 +132,9 @@ impl FileKind {
             Self::Docx => "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
             Self::Jpeg => "image/jpeg",
             Self::Png => "image/png",
+            Self::Tiff => "image/tiff",
+            Self::Bmp => "image/bmp",
+            Self::WebP => "image/webp",
             Self::Text => "text/plain; charset=utf-8",
         }
     }
@@ -88,7 +144,8 @@ impl FileKind {
     pub fn file_name(self, uploaded: &str) -> String {
         let name = text::line(uploaded.rsplit(['/', '\\']).next().unwrap_or_default());
         let ending = name.rsplit_once('.').map(|(_, ending)| ending.to_lowercase());
-        let is_document = ending.is_some_and(|e| Self::from_key(&e).is_some() || e == "jpeg" || e == "wps");
+        let is_document = ending
+            .is_some_and(|e| Self::from_key(&e).is_some() || ["jpeg", "tiff", "wps"].contains(&e.as_str()));
         match name.chars().count() {
             0 => format!("附件.{}", self.key()),
             1..=150 if is_document => name,

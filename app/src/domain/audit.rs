@@ -12,6 +12,7 @@ keyed_enum! {
         SaveDraft = "save_draft" "保存了草稿",
 Import = "import" "从台账导入",
         Upload = "upload" "上传了附件",
+        ArrangeFiles = "arrange_files" "删除或调整了附件",
         Download = "download" "下载了文件",
         CollectSecret = "collect_secret" "领取了密钥",
         ReplaceSecret = "replace_secret" "轮换了密钥",

@@ -22,6 +22,7 @@ pub mod ledger;
 pub mod lifecycle;
 pub mod mail;
 pub mod matter;
+pub mod paper;
 pub mod password;
 pub mod privacy;
 pub mod progress;

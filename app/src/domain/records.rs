@@ -60,7 +60,7 @@ pub struct Named {
     pub name: String,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Form {
     Application(Box<FormA>),
@@ -68,6 +68,20 @@ pub enum Form {
 }
 
 impl Form {
+    pub fn annex(&self) -> Annex {
+        match self {
+            Self::Application(_) => Annex::Application,
+            Self::Report(_) => Annex::Report,
+        }
+    }
+
+    pub fn answers(&self) -> Answers {
+        match self {
+            Self::Application(form) => form.answers(),
+            Self::Report(form) => form.answers(),
+        }
+    }
+
     /// What to look at twice.
     pub fn flags(&self, agency: &Agency, today: NaiveDate) -> Vec<String> {
         match self {
@@ -92,10 +106,7 @@ pub struct Revision {
 
 impl Revision {
     pub fn annex(&self) -> Annex {
-        match self.form {
-            Form::Application(_) => Annex::Application,
-            Form::Report(_) => Annex::Report,
-        }
+        self.form.annex()
     }
 }
 

@@ -6,6 +6,7 @@ use uuid::Uuid;
 use super::{
     attachment::Annex,
     lifecycle::{Actor, Stage, Standing, State},
+    paper::PaperStatus,
     records::{Agency, Named, Staff},
     time::Time,
 };
@@ -34,6 +35,8 @@ pub struct System {
     pub in_force: Option<InForce>,
     pub archive_number: Option<String>,
     pub archived_at: Option<Time>,
+    /// Of the open draft, once it is printed.
+    pub paper: Option<PaperStatus>,
 }
 
 /// The revision of form A that the identity provider follows.
@@ -81,6 +84,7 @@ impl System {
             in_force: None,
             archive_number: None,
             archived_at: None,
+            paper: None,
         }
     }
 
@@ -124,6 +128,10 @@ impl System {
     /// The reviewer, if it is someone other than `viewer`.
     pub fn claimed_from(&self, viewer: &Staff) -> Option<&Named> {
         self.reviewer.as_ref().filter(|reviewer| reviewer.id != viewer.id)
+    }
+
+    pub fn paper_status(&self) -> Option<(Annex, PaperStatus)> {
+        self.state.open_annex().zip(self.paper)
     }
 
     /// The report stays with the first application while a change is open.

@@ -29,6 +29,11 @@ pub fn show_exactly(time: Time) -> String {
     beijing(time).format("%Y-%m-%d %H:%M:%S").to_string()
 }
 
+/// As an official document writes a date (GB/T 9704, 7.3.5.4).
+pub fn show_on_paper(day: NaiveDate) -> String {
+    day.format("%Y年%-m月%-d日").to_string()
+}
+
 pub fn waited(since: Time, now: Time) -> String {
     match now - since {
         wait if wait.num_days() > 0 => format!("{} 天", wait.num_days()),

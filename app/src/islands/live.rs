@@ -52,7 +52,7 @@ mod poll {
     use leptos::{prelude::*, task::spawn_local};
     use wasm_bindgen::JsCast;
     use wasm_bindgen_futures::JsFuture;
-    use web_sys::{DomParser, Element, HtmlElement, Request, Response, SupportedType};
+    use web_sys::{Element, HtmlElement, Request, Response};
 
     use super::{REFRESH_HEADER, State};
     use crate::islands::browser;
@@ -81,7 +81,7 @@ mod poll {
             return Some(());
         }
         let text = JsFuture::from(reply.text().ok()?).await.ok()?.as_string()?;
-        let page = DomParser::new().ok()?.parse_from_string(&text, SupportedType::TextHtml).ok()?;
+        let page = browser::parse(&text)?;
         let fresh = page.get_element_by_id(target)?;
         // What the reader has opened stays open.
         let open = shown.query_selector_all("details[open]").ok()?;

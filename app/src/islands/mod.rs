@@ -5,7 +5,9 @@ mod autosave;
 mod browser;
 mod copy;
 mod file_limit;
+mod in_place;
 mod live;
+mod uploader;
 
 #[cfg(feature = "ssr")]
 pub use autosave::DraftSaver;
@@ -14,4 +16,6 @@ pub use autosave::SharedSaver;
 pub use autosave::{Autosave, Autosaved};
 pub use copy::CopyButton;
 pub use file_limit::FileLimit;
+pub use in_place::InPlace;
 pub use live::{Live, REFRESH_HEADER};
+pub use uploader::Uploader;

@@ -5,8 +5,14 @@ pub mod idp;
 use uuid::Uuid;
 
 use crate::domain::{
-    Keyed, attachment::Annex, environment::Environment, keyed_enum, lifecycle::Action, matter::MatterKind,
-    system::System, workbench::Tool,
+    Keyed,
+    attachment::{Annex, Slot},
+    environment::Environment,
+    keyed_enum,
+    lifecycle::Action,
+    matter::MatterKind,
+    system::System,
+    workbench::Tool,
 };
 
 pub const PORTAL: &str = "/portal";
@@ -147,6 +153,24 @@ pub fn copy(id: Uuid) -> String {
 
 pub fn file(id: Uuid, file: Uuid) -> String {
     format!("{}/files/{file}", system(id))
+}
+
+/// Where a script posts one slot's files.
+pub fn attachments(id: Uuid, slot: Slot) -> String {
+    format!("{}/attachments/{}", system(id), slot.key())
+}
+
+/// A picture of one page of a file.
+pub fn preview(id: Uuid, file: Uuid, page: u32) -> String {
+    format!("{}/previews/{file}/{page}", system(id))
+}
+
+pub fn thumbnail(id: Uuid, file: Uuid) -> String {
+    format!("{}?size=thumbnail", preview(id, file, 1))
+}
+
+pub fn restore(id: Uuid, annex: Annex) -> String {
+    format!("{}/restore", edit(id, annex))
 }
 
 pub fn secret(id: Uuid, environment: Environment) -> String {

@@ -50,6 +50,9 @@ fn judge(bytes: &[u8], input: &[u8]) {
     assert!(match kind {
         Some(FileKind::Jpeg) => bytes.starts_with(b"\xFF\xD8\xFF"),
         Some(FileKind::Png) => bytes.starts_with(b"\x89PNG"),
+        Some(FileKind::Tiff) => bytes.starts_with(b"II") || bytes.starts_with(b"MM"),
+        Some(FileKind::Bmp) => bytes.starts_with(b"BM"),
+        Some(FileKind::WebP) => bytes.starts_with(b"RIFF") && has(b"webp"),
         Some(FileKind::Pdf) =>
             find(bytes, b"%PDF-").is_some_and(|at| at < 1024 && !bytes[..at].contains(&b'<')),
         Some(FileKind::Ofd) => bytes.starts_with(b"PK") && has(b"ofd.xml"),

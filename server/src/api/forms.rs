@@ -1,19 +1,19 @@
-//! Drafts, revisions and their files.
+//! Drafts, revisions and their downloads.
 
 use std::collections::BTreeMap;
 
 use app::domain::{
     Keyed,
-    answers::{Answers, Problems, Question},
-    attachment::{Annex, FileKind, Slot},
-    records::{Attachment, Form},
+    answers::{Answers, Problems},
+    attachment::{Annex, FileKind},
+    paper,
+    records::Form,
     time::Time,
     workbench::{
         evidence::{Line, Verdict},
         topic::Topic,
     },
 };
-use futures_util::StreamExt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
@@ -25,24 +25,13 @@ use super::{
 };
 use crate::{
     cases::{
-        Done, Failure, downloads,
+        Done, Failure, attachments, downloads,
         drafts::{self, Edit, Saved},
         sealing,
     },
     http::{download, reply::Reply},
-    store::{attachments, comments, forms},
-    uploads::Spool,
+    store::{comments, forms},
 };
-
-pub const SLOTS: [Slot; 7] = [
-    Slot::SecurityReport,
-    Slot::SealedApplication,
-    Slot::SealedReport,
-    Slot::EntryShot,
-    Slot::DisplayShot,
-    Slot::BindingShot,
-    Slot::SpecialShot,
-];
 
 #[derive(Serialize, JsonSchema)]
 pub struct Draft {
@@ -56,13 +45,25 @@ pub struct Draft {
     /// Set once there are no problems. It is printed on the PDF, and the sealed scan must name it.
     check_code: Option<String>,
     attachments: Vec<bodies::Attachment>,
+    /// What the reviewer will be told of the sealed scans together, such as a page that is missing.
+    scan_warnings: Vec<String>,
+    /// The contents that were printed, newest first.
+    prints: Vec<Print>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Print {
+    check_code: String,
+    at: Time,
+    /// The fields in which the draft now differs from it.
+    changed: Vec<&'static str>,
 }
 
 pub async fn draft(caller: Caller, _: Nothing) -> Done<Draft> {
     read_draft(&caller, caller.call.keyed("annex")?).await
 }
 
-async fn read_draft(caller: &Caller, annex: Annex) -> Done<Draft> {
+pub(super) async fn read_draft(caller: &Caller, annex: Annex) -> Done<Draft> {
     let (app, system) = (&caller.call.app, addressed(caller).await?);
     let mut db = app.store.read().await?;
     let (check_code, problems) = match sealing::prepare(app, &mut db, &system, annex).await {
@@ -70,17 +71,22 @@ async fn read_draft(caller: &Caller, annex: Annex) -> Done<Draft> {
         prepared => (Some(prepared?.check_code), Vec::new()),
     };
     let stored = forms::draft(&mut db, system.application, annex).await?;
+    let paper = sealing::paper(app, &mut db, &system, annex).await?;
+    let files = attachments::of_draft(&mut db, &paper).await?;
+    let print = |print: &paper::Print| Print {
+        check_code: print.check_code.clone(),
+        at: print.at,
+        changed: paper.differences(print).iter().map(|each| each.name).collect(),
+    };
     Ok(Draft {
         version: stored.version,
         answers: as_map(&stored.answers),
         fields: drafts::fields(annex, caller.who.staff.role).into_iter().collect(),
         problems,
         check_code,
-        attachments: attachments::of(&mut db, system.application, annex, attachments::DRAFT)
-            .await?
-            .into_iter()
-            .map(Into::into)
-            .collect(),
+        attachments: files.files.into_iter().map(Into::into).collect(),
+        scan_warnings: files.scan_warnings,
+        prints: paper.prints.iter().map(print).collect(),
     })
 }
 
@@ -127,58 +133,17 @@ async fn save(caller: &Caller, edit: Edit<'_>) -> Done<Draft> {
 }
 
 #[derive(Deserialize, JsonSchema)]
-pub struct Upload {
-    /// The file's name.
-    name: String,
-    /// For a sealed scan: the code that is printed on it.
-    check_code: Option<String>,
+#[serde(deny_unknown_fields)]
+pub struct Restoration {
+    version: i64,
+    /// Of one of the draft's prints.
+    check_code: String,
 }
 
-pub async fn attach(mut caller: Caller, upload: Upload) -> Done<Draft> {
-    let slot = caller.call.keyed("slot").ok().filter(|slot| SLOTS.contains(slot)).ok_or(Failure::NotFound)?;
-    let is_of_application = matches!(slot, Slot::SecurityReport | Slot::SealedApplication);
-    let annex = if is_of_application { Annex::Application } else { Annex::Report };
-    let present = read_draft(&caller, annex).await?;
-    if slot == annex.sealed_slot() && (upload.check_code.is_none() || upload.check_code != present.check_code)
-    {
-        return Err(Problems::one(
-            Question::new("check_code", "校验码", ""),
-            "须与草稿现在的 check_code 一致。内容改动后，请重新打印盖章",
-        )
-        .into());
-    }
-    let (mut body, app) = (caller.call.take_body(usize::MAX)?.into_data_stream(), &caller.call.app);
-    let mut spool = Spool::new(app)?;
-    while !spool.is_too_large()
-        && let Some(piece) = body.next().await
-    {
-        spool.add(&piece.map_err(|_| Failure::Malformed)?).await?;
-    }
-    let file = spool
-        .store(app, &upload.name, caller.who.staff.id)
-        .await?
-        .map_err(|message| Problems::one(slot.question(), message))?;
-    if slot != annex.sealed_slot() {
-        let typed = present.answers.into_iter().collect();
-        return save(
-            &caller,
-            Edit {
-                seen: Some(present.version),
-                uploads: vec![Attachment::of(slot, file)],
-                ..Edit::of(annex, &typed)
-            },
-        )
-        .await;
-    }
-    sealing::attach_scan(
-        app,
-        &caller.who,
-        caller.call.id("system")?,
-        annex,
-        file,
-        &upload.check_code.unwrap_or_default(),
-    )
-    .await?;
+pub async fn restore(caller: Caller, wanted: Restoration) -> Done<Draft> {
+    let (id, annex, nothing) = (caller.call.id("system")?, caller.call.keyed("annex")?, Answers::default());
+    let edit = Edit { seen: Some(wanted.version), ..Edit::of(annex, &nothing) };
+    drafts::restore(&caller.call.app, &caller.who, id, &wanted.check_code, edit).await?;
     read_draft(&caller, annex).await
 }
 
@@ -196,6 +161,8 @@ pub struct Revision {
     /// The reviewer's, by field.
     comments: BTreeMap<String, String>,
     attachments: Vec<bodies::Attachment>,
+    /// Of the sealed scans together.
+    scan_warnings: Vec<String>,
     /// A report's, frozen at its submission.
     evidence: Vec<EvidenceLine>,
 }
@@ -227,6 +194,7 @@ pub async fn revisions(caller: Caller, _: Nothing) -> Done<Vec<Revision>> {
             Form::Application(form) => (form.answers(), comments::of(&mut db, filing.id, number).await?),
             Form::Report(form) => (form.answers(), Answers::default()),
         };
+        let files = attachments::of_form(&mut db, &filing.number, annex, attached).await?;
         all.push(Revision {
             application: filing.id,
             application_number: filing.number,
@@ -241,7 +209,8 @@ pub async fn revisions(caller: Caller, _: Nothing) -> Done<Vec<Revision>> {
             answers: as_map(&answers),
             comments: as_map(&comments),
             evidence: revision.evidence.into_iter().flat_map(|frozen| frozen.lines).map(Into::into).collect(),
-            attachments: attached.into_iter().map(Into::into).collect(),
+            attachments: files.files.into_iter().map(Into::into).collect(),
+            scan_warnings: files.scan_warnings,
         });
     }
     Ok(all)

@@ -1,5 +1,6 @@
 //! The JSON API. One table gives both its routes and its OpenAPI document.
 
+mod attachments;
 mod clients;
 mod contacts;
 mod forms;
@@ -109,8 +110,35 @@ fn operations() -> Vec<Operation> {
             &[Accessor],
             "Attach a file to the open draft",
         )
-        .json(forms::attach)
+        .json(attachments::attach)
         .uploading(),
+        on(
+            Method::PATCH,
+            "/systems/{system}/attachments/{slot}",
+            "orderAttachments",
+            Write,
+            &[Accessor],
+            "Order a slot's files",
+        )
+        .json(attachments::order),
+        on(
+            Method::DELETE,
+            "/systems/{system}/attachments/{slot}/{file}",
+            "removeAttachment",
+            Write,
+            &[Accessor],
+            "Take a file off the open draft",
+        )
+        .json(attachments::remove),
+        on(
+            POST,
+            "/systems/{system}/forms/{annex}/restore",
+            "restoreDraft",
+            Write,
+            &[Accessor],
+            "Take the draft back to a content that was printed",
+        )
+        .json(forms::restore),
         on(GET, "/systems/{system}/revisions", "listRevisions", Read, CASE_WORKERS, "All that was submitted")
             .json(forms::revisions),
         on(GET, "/systems/{system}/files/{file}", "getFile", Read, CASE_WORKERS, "An attachment")

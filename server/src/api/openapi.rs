@@ -1,13 +1,17 @@
 //! The OpenAPI 3.1 document, made from the operations that serve the routes.
 
-use app::domain::{Keyed, attachment::Annex, environment::Environment, lifecycle::Action};
+use app::domain::{
+    Keyed,
+    attachment::{Annex, Slot},
+    environment::Environment,
+    lifecycle::Action,
+};
 use schemars::{SchemaGenerator, generate::SchemaSettings};
 use serde_json::{Map, Value, json};
 
 use super::{
     ROOT,
     bodies::{self, keys},
-    forms::SLOTS,
     idempotent::LONGEST_KEY,
     operation::Operation,
 };
@@ -99,7 +103,7 @@ fn segment(name: &str, schemas: &mut SchemaGenerator) -> Value {
         "action" => keys::<Action>(schemas).to_value(),
         "annex" => keys::<Annex>(schemas).to_value(),
         "environment" => keys::<Environment>(schemas).to_value(),
-        "slot" => json!({"type": "string", "enum": SLOTS}),
+        "slot" => json!({"type": "string", "enum": Slot::OF_FORMS}),
         _ => json!({"type": "string", "format": "uuid"}),
     }
 }

@@ -63,12 +63,20 @@ pub(super) async fn gather(app: &App, who: &Who, system: &System) -> Done<Volume
             folder.clone(),
             uploads::store_pdf(app, name, &pdf, who.staff.id).await?,
         ));
-        for Attachment { slot, file, .. } in attached {
-            documents.push((
-                format!("{}（{which}）", slot.label()),
-                format!("{folder}/{}", slot.label()),
-                file,
-            ));
+        for files in attached.chunk_by(|a, b| a.slot == b.slot) {
+            for (place, Attachment { slot, file, .. }) in (1..).zip(files) {
+                // A folder each keeps them in order, and apart if they have the same name.
+                let (part, own) = match files.len() {
+                    1 => (String::new(), String::new()),
+                    count => (format!("，{place}/{count}"), format!("/{place:02}")),
+                };
+                let label = slot.label();
+                documents.push((
+                    format!("{label}（{which}{part}）"),
+                    format!("{folder}/{label}{own}"),
+                    file.clone(),
+                ));
+            }
         }
     }
     Ok(Volume { manifest, earlier, documents })

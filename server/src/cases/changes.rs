@@ -14,7 +14,7 @@ use app::domain::{
         unreviewed::Unreviewed,
     },
     lifecycle::{Action, Stage},
-    records::{Client, File, Registration, Revision},
+    records::{Attachment, Client, Registration, Revision},
     role::Role,
     system::{InForce, System},
     time::Time,
@@ -27,8 +27,8 @@ use crate::{
     store::{Db, Tx, attachments, clients, contacts, facts, forms, sightings, systems},
 };
 
-/// What is in force, with today's contacts and test addresses, and its security report.
-pub(super) async fn present(db: &mut Db, system: &System) -> Done<(Answers, Option<File>)> {
+/// What is in force, with today's contacts and test addresses, and its files but for the scans.
+pub(super) async fn present(db: &mut Db, system: &System) -> Done<(Answers, Vec<Attachment>)> {
     let in_force = system.in_force.ok_or_else(|| Failure::stale(system.clone()))?;
     let mut answers = match in_force.revision {
         InForce::IMPORTED => forms::draft(db, system.id, Annex::Application).await?.answers,
@@ -42,7 +42,7 @@ pub(super) async fn present(db: &mut Db, system: &System) -> Done<(Answers, Opti
     for (name, edited) in contacts::of(db, system.id).await? {
         answers.set(name, edited.value);
     }
-    Ok((answers, attachments::security_report(db, in_force.application, in_force.revision).await?))
+    Ok((answers, attachments::unsealed(db, in_force.application, in_force.revision).await?))
 }
 
 /// What a revision of the open change, or its draft, would alter of what is in force.
@@ -52,18 +52,18 @@ pub async fn differences(
     answers: &Answers,
     revision: i64,
 ) -> Done<Vec<Difference>> {
-    let (before, old_report) = present(db, system).await?;
-    let report = attachments::security_report(db, system.application, revision).await?;
+    let (before, old_files) = present(db, system).await?;
+    let files = attachments::unsealed(db, system.application, revision).await?;
     let after = direct_edits::outcome(db, system, answers).await?.put_into(answers);
-    Ok(diff::between(diff::rows(&before, old_report.as_ref()), diff::rows(&after, report.as_ref())))
+    Ok(diff::between(diff::rows_with_files(&before, &old_files), diff::rows_with_files(&after, &files)))
 }
 
 pub(super) async fn start(tx: &mut Tx, system: &mut System, now: Time) -> Done<()> {
-    let (mut answers, report) = present(tx, system).await?;
+    let (mut answers, files) = present(tx, system).await?;
     answers.set(APPLIED_ON.name, "");
     (system.application, system.number) = (Uuid::now_v7(), facts::next_number(tx, "BG", now).await?);
     systems::save_application(tx, system, Stage::Draft, now).await?;
-    drafts::seed(tx, system, answers, report, now).await
+    drafts::seed(tx, system, answers, files, now).await
 }
 
 pub(super) fn put_in_force(system: &mut System, revision: &Revision) -> Done<()> {

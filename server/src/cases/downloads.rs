@@ -41,6 +41,9 @@ pub async fn pdf(
     };
     drop(db);
     let printed = app.printer.annex(&filing.number, &revision).await?;
+    if revision.submitted_at.is_none() {
+        sealing::note_print(app, who, id, application, revision).await?;
+    }
     record(app, who, Some(id), &format!("{} {} 第 {number} 版", filing.number, annex.label())).await?;
     Ok(printed)
 }

@@ -2,24 +2,24 @@
 
 use app::domain::{
     Keyed,
-    answers::{self, Answers, Reader},
-    attachment::{Annex, Slot},
+    answers::{self, Answers, Problems, Question, Reader},
+    attachment::Annex,
     audit::Deed,
-    form_a::{LONGEST_NAME, questions as q},
+    form_a::{LONGEST_NAME, diff::Difference, questions as q},
     form_b,
     lifecycle::Stage,
-    records::{Attachment, File},
+    records::Attachment,
     role::Role,
     system::System,
     time::{self, Time},
 };
 use uuid::Uuid;
 
-use super::{AGENCY_SIDE, Done, Failure, Who, Words};
+use super::{AGENCY_SIDE, Done, Failure, Who, Words, direct_edits, sealing};
 use crate::{
     App,
     store::{
-        Db, Tx, attachments, audit, facts,
+        Tx, attachments, audit, facts,
         forms::{self, Draft},
         systems,
     },
@@ -30,7 +30,7 @@ pub async fn start(app: &App, who: &Who, id: Uuid, typed: &Answers) -> Done<()> 
     let mut reader = Reader::new(typed);
     let name = reader.required(q::SYSTEM_NAME, answers::line(LONGEST_NAME));
     let name = reader.finish(name)?;
-    create(app, who, id, name.clone(), known(who, &name)?, None, "").await
+    create(app, who, id, name.clone(), known(who, &name)?, Vec::new(), "").await
 }
 
 /// Starts with what a Word form said, checked or not.
@@ -38,8 +38,16 @@ pub async fn start_from_paper(app: &App, who: &Who, id: Uuid, read: &Answers) ->
     let name = answers::line(LONGEST_NAME)(read.get(q::SYSTEM_NAME.name));
     let mut answers = known(who, "")?;
     read.iter().for_each(|(field, value)| answers.set(field, value));
-    create(app, who, id, name.unwrap_or_else(|_| "未命名的系统".into()), answers, None, "读自 Word 申请表")
-        .await
+    create(
+        app,
+        who,
+        id,
+        name.unwrap_or_else(|_| "未命名的系统".into()),
+        answers,
+        Vec::new(),
+        "读自 Word 申请表",
+    )
+    .await
 }
 
 fn known(who: &Who, name: &str) -> Done<Answers> {
@@ -61,11 +69,12 @@ pub async fn copy(app: &App, who: &Who, from: Uuid, id: Uuid) -> Done<()> {
     if !matches!(source.state.stage, Stage::Refused | Stage::Discarded) {
         return Err(Failure::stale(source));
     }
-    let mut answers = forms::draft(&mut db, source.application, Annex::Application).await?.answers;
+    let drafted = forms::draft(&mut db, source.application, Annex::Application).await?.answers;
+    let mut answers = direct_edits::outcome(&mut db, &source, &drafted).await?.put_into(&drafted);
     answers.set(q::APPLIED_ON.name, "");
-    let report = security_report(&mut db, &source).await?;
+    let files = attachments::unsealed(&mut db, source.application, attachments::DRAFT).await?;
     drop(db);
-    create(app, who, id, source.name, answers, report, &format!("复制自 {}", source.number)).await
+    create(app, who, id, source.name, answers, files, &format!("复制自 {}", source.number)).await
 }
 
 async fn create(
@@ -74,7 +83,7 @@ async fn create(
     id: Uuid,
     name: String,
     answers: Answers,
-    report: Option<File>,
+    files: Vec<Attachment>,
     origin: &str,
 ) -> Done<()> {
     who.must_be(&[Role::Accessor])?;
@@ -86,7 +95,7 @@ async fn create(
     if !systems::insert(&mut tx, &system).await? {
         return Ok(());
     }
-    seed(&mut tx, &system, answers, report, now).await?;
+    seed(&mut tx, &system, answers, files, now).await?;
     who.record(&mut tx, id, Deed::CreateDraft, Words::detail(origin), now).await?;
     Ok(tx.commit().await?)
 }
@@ -99,15 +108,13 @@ pub struct Edit<'a> {
     /// Names that opening of the page.
     pub editor: Option<Uuid>,
     pub is_autosave: bool,
-    /// Those that are not for this annex and role are left out.
-    pub uploads: Vec<Attachment>,
 }
 
 impl<'a> Edit<'a> {
     /// From a form as its page posts it.
     pub fn of(annex: Annex, typed: &'a Answers) -> Self {
         let (seen, editor) = (typed.get("draft_version").parse().ok(), typed.get("editor").parse().ok());
-        Self { annex, typed, seen, editor, is_autosave: false, uploads: Vec::new() }
+        Self { annex, typed, seen, editor, is_autosave: false }
     }
 }
 
@@ -123,15 +130,6 @@ pub fn fields(annex: Annex, role: Role) -> Vec<(String, String)> {
     match annex {
         Annex::Application => q::fields(role),
         Annex::Report => form_b::fields(),
-    }
-}
-
-/// The files that this role may put on the annex's draft.
-pub fn slots(annex: Annex, role: Role) -> &'static [Slot] {
-    match (annex, role) {
-        (Annex::Report, _) => Slot::SCREENSHOTS,
-        (Annex::Application, Role::Accessor) => &[Slot::SecurityReport],
-        (Annex::Application, _) => &[],
     }
 }
 
@@ -151,19 +149,7 @@ pub async fn save(app: &App, who: &Who, id: Uuid, edit: Edit<'_>) -> Done<Saved>
     }
     let stored = forms::draft(&mut tx, system.application, annex).await?;
     let answers = merge(annex, role, &stored.answers, edit.typed);
-    let present = attachments::of(&mut tx, system.application, annex, attachments::DRAFT).await?;
-    let is_new = |new: &Attachment| {
-        !present.iter().any(|old| {
-            (old.slot, &old.file.sha256, &old.file.name) == (new.slot, &new.file.sha256, &new.file.name)
-        })
-    };
-    let mut uploads = edit.uploads;
-    uploads.retain(|each| slots(annex, role).contains(&each.slot) && is_new(each));
-    let is_unwanted = |slot: &Slot| {
-        Slot::SCREENSHOTS.contains(slot) && !edit.is_autosave && edit.typed.has(&slot.removal_field())
-    };
-    let unwanted: Vec<Slot> = present.iter().map(|each| each.slot).filter(is_unwanted).collect();
-    if answers == stored.answers && uploads.is_empty() && unwanted.is_empty() {
+    if answers == stored.answers {
         return Ok(Saved::Yes);
     }
     let follows_own_autosave = edit.editor.is_some() && stored.autosaved_by == edit.editor;
@@ -184,19 +170,33 @@ pub async fn save(app: &App, who: &Who, id: Uuid, edit: Edit<'_>) -> Done<Saved>
     };
     forms::save_draft(&mut tx, system.application, annex, &draft).await?;
     audit::add(&mut tx, who.entry(Deed::SaveDraft, Some(id), annex.label(), app.now())).await?;
-    for slot in unwanted {
-        attachments::detach(&mut tx, system.application, slot).await?;
-    }
-    for upload in uploads {
-        attachments::attach(&mut tx, system.application, annex, &upload).await?;
-        audit::add(&mut tx, who.entry(Deed::Upload, Some(id), upload.slot.label(), app.now())).await?;
-    }
+    sealing::update_paper_status(app, &mut tx, &system, annex).await?;
     tx.commit().await?;
     Ok(Saved::Yes)
 }
 
-pub async fn security_report(db: &mut Db, system: &System) -> Done<Option<File>> {
-    Ok(attachments::security_report(db, system.application, attachments::DRAFT).await?)
+/// The draft before a print's content took its place.
+pub struct Restored {
+    pub former: Answers,
+    pub undone: Vec<Difference>,
+}
+
+/// Takes the printed fields back to what this check code was printed with. `edit` types nothing.
+pub async fn restore(app: &App, who: &Who, id: Uuid, check_code: &str, edit: Edit<'_>) -> Done<Restored> {
+    who.must_be(&[Role::Accessor])?;
+    let mut db = app.store.read().await?;
+    let system = who.find(app, &mut db, id).await?;
+    let paper = sealing::paper(app, &mut db, &system, edit.annex).await?;
+    let unknown = || Problems::one(Question::new("check_code", "校验码", ""), "本表没有打印过这个校验码");
+    let print = paper.prints.iter().find(|print| print.check_code == check_code).ok_or_else(unknown)?;
+    let former = forms::draft(&mut db, system.application, edit.annex).await?.answers;
+    drop(db);
+    match save(app, who, id, Edit { typed: &print.restored(&former), ..edit }).await? {
+        Saved::Yes => Ok(Restored { former, undone: paper.differences(print) }),
+        Saved::Overtaken => {
+            Err(Failure::Conflict("草稿已在别处修改，未恢复。请重新打开草稿，核对后再试。".into()))
+        }
+    }
 }
 
 /// Gives the application in hand its first draft, dated today unless it has a date.
@@ -204,7 +204,7 @@ pub(super) async fn seed(
     tx: &mut Tx,
     system: &System,
     mut answers: Answers,
-    report: Option<File>,
+    files: Vec<Attachment>,
     now: Time,
 ) -> Done<()> {
     if !answers.has(q::APPLIED_ON.name) {
@@ -212,14 +212,5 @@ pub(super) async fn seed(
     }
     let draft = Draft { answers, version: forms::first_version(tx, system.id).await?, autosaved_by: None };
     forms::save_draft(tx, system.application, Annex::Application, &draft).await?;
-    if let Some(file) = report {
-        attachments::attach(
-            tx,
-            system.application,
-            Annex::Application,
-            &Attachment::of(Slot::SecurityReport, file),
-        )
-        .await?;
-    }
-    Ok(())
+    Ok(attachments::insert(tx, system.application, Annex::Application, attachments::DRAFT, &files).await?)
 }

@@ -69,12 +69,12 @@ pub async fn comparisons(
         all.push(("与现行内容相比".into(), changes::differences(db, system, &answers, stored_as).await?));
     }
     if let Some(last) = forms::revision(db, application, Annex::Application, number - 1).await? {
-        let old_report = attachments::security_report(db, application, last.number).await?;
-        let report = attachments::security_report(db, application, stored_as).await?;
-        let before = diff::rows(&sealing::form_a(&last)?.answers(), old_report.as_ref());
+        let old_files = attachments::unsealed(db, application, last.number).await?;
+        let files = attachments::unsealed(db, application, stored_as).await?;
+        let before = diff::rows_with_files(&sealing::form_a(&last)?.answers(), &old_files);
         all.push((
             format!("与第 {} 版相比", last.number),
-            diff::between(before, diff::rows(&answers, report.as_ref())),
+            diff::between(before, diff::rows_with_files(&answers, &files)),
         ));
     }
     if application == system.application && (system.state.is_change || system.in_force.is_none()) {

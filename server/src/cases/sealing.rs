@@ -5,21 +5,19 @@ use app::domain::{
     Keyed,
     answers::{Problems, Question},
     attachment::{Annex, Slot},
-    audit::Deed,
     form_a::{FormA, questions as q},
     form_b::FormB,
-    records::{Attachment, File, Form, Revision},
-    role::Role,
+    paper::Print,
+    records::{Attachment, Form, Revision},
     system::{Filing, InForce, System},
     time,
 };
 use uuid::Uuid;
 
-use super::{Done, Failure, Who, changes, drafts, workbench};
+use super::{Done, Failure, Who, changes, paper::Paper, workbench};
 use crate::{
     App,
-    secret::Digest,
-    store::{Db, Tx, attachments, audit, callbacks, forms, systems},
+    store::{Db, Tx, attachments, callbacks, forms, prints, systems},
 };
 
 /// Its name is the id of the whole form, where the error summary leads.
@@ -27,44 +25,87 @@ const UNCHANGED: Question = Question::new("draft", "变更内容", "");
 
 /// The revision that the draft would become, or `Invalid` with all that is wrong in it.
 pub async fn prepare(app: &App, db: &mut Db, system: &System, annex: Annex) -> Done<Revision> {
+    let mut read = content(app, db, system, annex).await?;
+    if annex == Annex::Application {
+        let attached = attachments::unsealed(db, system.application, attachments::DRAFT).await?;
+        if attached.iter().all(|each| each.slot != Slot::SecurityReport) {
+            let mut problems = read.err().unwrap_or_default();
+            problems.add(Slot::SecurityReport.key(), Slot::SecurityReport.label(), "请上传");
+            read = Err(problems);
+        }
+    }
+    let form = read?;
+    if annex == Annex::Application && system.state.is_change {
+        let differences = changes::differences(db, system, &form.answers(), attachments::DRAFT).await?;
+        if differences.iter().all(|each| each.name == q::APPLIED_ON.name) {
+            return Err(Problems::one(UNCHANGED, "与现行内容相同，请至少修改一项").into());
+        }
+    }
+    let Paper { number, check_codes, .. } = Paper::load(db, system, annex, Some(&form)).await?;
+    let check_code = check_codes.into_iter().next().context("a form has no check code")?;
+    Ok(Revision { number, form, check_code, submitted_at: None, evidence: None })
+}
+
+/// What the open draft would print, or what is wrong in its fields.
+async fn content(app: &App, db: &mut Db, system: &System, annex: Annex) -> Done<Result<Form, Problems>> {
     if system.state.open_annex() != Some(annex) {
         return Err(Failure::stale(system.clone()));
     }
     let answers = forms::draft(db, system.application, annex).await?.answers;
-    let form = match annex {
+    Ok(match annex {
         Annex::Application => {
-            let mut read = FormA::read(&answers, time::day(app.now()));
-            if drafts::security_report(db, system).await?.is_none() {
-                let mut problems = read.err().unwrap_or_default();
-                problems.add(Slot::SecurityReport.key(), Slot::SecurityReport.label(), "请上传");
-                read = Err(problems);
-            }
-            let form = read?;
-            if system.state.is_change
-                && changes::differences(db, system, &form.answers(), attachments::DRAFT)
-                    .await?
-                    .iter()
-                    .all(|each| each.name == q::APPLIED_ON.name)
-            {
-                return Err(Problems::one(UNCHANGED, "与现行内容相同，请至少修改一项").into());
-            }
-            Form::Application(Box::new(form))
+            FormA::read(&answers, time::day(app.now())).map(|form| Form::Application(form.into()))
         }
         Annex::Report => {
             let approved = approved(db, system).await?;
-            Form::Report(FormB::read(&answers, &approved.agency_name, &approved.system_name)?)
+            FormB::read(&answers, &approved.agency_name, &approved.system_name).map(Form::Report)
         }
-    };
-    let number = forms::count_revisions(db, system.application, annex).await? + 1;
-    let content = serde_json::to_vec(&(&system.number, number, &form)).context("a form cannot be written")?;
-    let hash = hex::encode_upper(&Digest::of(content).bytes()[..6]);
-    Ok(Revision {
-        number,
-        form,
-        check_code: format!("{}-{}-{}", &hash[..4], &hash[4..8], &hash[8..]),
-        submitted_at: None,
-        evidence: None,
     })
+}
+
+/// The open draft beside its prints and scans.
+pub async fn paper(app: &App, db: &mut Db, system: &System, annex: Annex) -> Done<Paper> {
+    let form = content(app, db, system, annex).await?.ok();
+    Paper::load(db, system, annex, form.as_ref()).await
+}
+
+/// After the draft's content, prints or scans have changed.
+pub(super) async fn update_paper_status(app: &App, tx: &mut Tx, system: &System, annex: Annex) -> Done<()> {
+    paper(app, tx, system, annex).await?.save_status(tx, system).await
+}
+
+/// Keeps the content of a draft's PDF. `application` is the one that it was made from.
+pub(super) async fn note_print(
+    app: &App,
+    who: &Who,
+    id: Uuid,
+    application: Uuid,
+    printed: Revision,
+) -> Done<()> {
+    let annex = printed.annex();
+    let (mut tx, system) = who.lock(app, id).await?;
+    prints::put(
+        &mut tx,
+        application,
+        &Print { check_code: printed.check_code, form: printed.form, at: app.now() },
+    )
+    .await?;
+    if system.state.open_annex() == Some(annex) {
+        update_paper_status(app, &mut tx, &system, annex).await?;
+    }
+    Ok(tx.commit().await?)
+}
+
+/// After the draft's scans have changed. A scan shows that its content was printed, if an earlier release did that.
+pub(super) async fn note_scans(app: &App, tx: &mut Tx, system: &System, annex: Annex) -> Done<()> {
+    let form = content(app, tx, system, annex).await?.ok();
+    let paper = Paper::load(tx, system, annex, form.as_ref()).await?;
+    let on_scan = paper.scans().find_map(|scan| scan.check_code.clone());
+    let unrecorded = on_scan.filter(|code| paper.prints.iter().all(|print| print.check_code != *code));
+    if let Some((form, check_code)) = form.zip(unrecorded) {
+        prints::put(tx, system.application, &Print { check_code, form, at: app.now() }).await?;
+    }
+    update_paper_status(app, tx, system, annex).await
 }
 
 /// The revision of form A that is in force.
@@ -87,53 +128,20 @@ pub async fn latest(db: &mut Db, system: &System, annex: Annex) -> Done<Revision
     Ok(forms::revision(db, application, annex, number).await?.context("nothing was submitted")?)
 }
 
-/// `check_code` is that of the content which the person saw; the scan counts for no other.
-pub async fn attach_scan(
-    app: &App,
-    who: &Who,
-    id: Uuid,
-    annex: Annex,
-    file: File,
-    check_code: &str,
-) -> Done<()> {
-    who.must_be(&[Role::Accessor])?;
-    let (mut tx, system) = who.lock(app, id).await?;
-    if system.state.open_annex() != Some(annex) {
-        return Err(Failure::stale(system));
-    }
-    let slot = annex.sealed_slot();
-    let check_code = check_code.chars().filter(char::is_ascii_graphic).take(32).collect();
-    attachments::attach(
-        &mut tx,
-        system.application,
-        annex,
-        &Attachment { slot, file, check_code: Some(check_code) },
-    )
-    .await?;
-    audit::add(&mut tx, who.entry(Deed::Upload, Some(id), slot.label(), app.now())).await?;
-    Ok(tx.commit().await?)
-}
-
 /// Checks everything again, as it is now, and freezes it. Returns the revision's number.
 pub(super) async fn freeze(app: &App, who: &Who, tx: &mut Tx, system: &System, annex: Annex) -> Done<i64> {
     let mut revision = prepare(app, tx, system, annex).await?;
-    let slot = annex.sealed_slot();
-    let attached = attachments::of(tx, system.application, annex, attachments::DRAFT).await?;
-    let problem = match attached.iter().find(|each| each.slot == slot) {
-        None => Some("请上传盖章后的扫描件或照片"),
-        Some(scan) if scan.check_code.as_ref() != Some(&revision.check_code) => {
-            Some("内容在盖章后有改动，请重新下载、盖章并上传")
-        }
-        Some(_) => None,
-    };
-    if let Some(message) = problem {
-        return Err(Problems::one(slot.question(), message).into());
+    let paper = Paper::load(tx, system, annex, Some(&revision.form)).await?;
+    if let Some(message) = paper.lack_of_scans(tx).await? {
+        return Err(Problems::one(annex.sealed_slot().question(), message).into());
     }
     if annex == Annex::Report {
         revision.evidence = Some(workbench::evidence(app, tx, system).await?);
     }
     forms::freeze(tx, system.application, &revision, who.staff.id, app.now()).await?;
-    attachments::freeze(tx, system.application, annex, revision.number).await?;
+    // The draft keeps its files, so that a return or a withdrawal costs no new seal.
+    attachments::insert(tx, system.application, annex, revision.number, &paper.attached).await?;
+    forms::set_paper_status(tx, system.application, annex, None).await?;
     if let Form::Application(form) = &revision.form {
         callbacks::claim(tx, system.id, &form.test).await?;
         callbacks::claim(tx, system.id, &form.production).await?;

@@ -39,6 +39,11 @@ fn report_panic(panic: &std::panic::PanicHookInfo) {
 }
 
 pub fn run() -> ExitCode {
+    let mut arguments = std::env::args_os().skip(1);
+    if arguments.next().is_some_and(|first| first == scans::child::COMMAND) {
+        let request = arguments.next().unwrap_or_default();
+        return scans::child::main(&request.to_string_lossy(), crate::documents::NOTO_SANS_SC);
+    }
     std::panic::set_hook(Box::new(report_panic));
     let command = match help::command().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches))
     {

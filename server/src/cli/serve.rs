@@ -14,7 +14,7 @@ use tracing_subscriber::{Layer, filter::Targets, layer::SubscriberExt, util::Sub
 
 use crate::{
     App, Clock, Mode, demo, first_administrator_link, http, jobs, metrics,
-    settings::{Given, LogFormat},
+    settings::{Given, LogFormat, Settings},
 };
 
 pub async fn run(mode: Mode, given: Given) -> Result<()> {
@@ -33,7 +33,8 @@ pub async fn run(mode: Mode, given: Given) -> Result<()> {
         ),
         None => None,
     };
-    let app = App::open(given.settle(mode, listener.local_addr()?)?, Clock::default()).await?;
+    let settings = Settings { is_own_program: true, ..given.settle(mode, listener.local_addr()?)? };
+    let app = App::open(settings, Clock::default()).await?;
     greet(&app).await?;
     if let Some(listener) = for_metrics {
         println!("指标：http://{}/metrics", listener.local_addr()?);

@@ -11,7 +11,6 @@ use app::domain::{
     form_b::{ITEMS, SPECIAL_CASES},
     lifecycle::Action::{self, *},
     privacy::Item,
-    records::{Attachment, File},
     role::Role,
     system::System,
     time,
@@ -28,7 +27,9 @@ use super::{
 use crate::{
     App,
     cases::{
-        Done, Who, credentials,
+        Done, Who,
+        attachments::{self, Change, Upload},
+        credentials,
         drafts::{self, Edit},
         sealing,
         transitions::{self, Request},
@@ -112,8 +113,8 @@ impl Walk<'_> {
         if let Some(annex) = action.submits() {
             let revision =
                 sealing::prepare(self.app, &mut self.app.store.read().await?, &system, annex).await?;
-            let scan = self.upload(annex.sealed_slot().label()).await?;
-            sealing::attach_scan(self.app, self.accessor, self.id, annex, scan, &revision.check_code).await?;
+            let scan = self.app.printer.sample_scan(&system.number, &revision).await?;
+            self.attach(annex.sealed_slot(), &scan, revision.check_code).await?;
         }
         let who = match action.roles()[0] {
             Role::Administrator => &self.team.administrator,
@@ -154,17 +155,17 @@ impl Walk<'_> {
     async fn fill_in(&self, annex: Annex, changes: Option<&[(&str, &str)]>) -> Done<()> {
         let application = self.system().await?.application;
         let draft = forms::draft(&mut self.app.store.read().await?, application, annex).await?;
-        let (mut typed, mut uploads) = (draft.answers, Vec::new());
+        let mut typed = draft.answers;
         if let Some(changes) = changes {
             changes.iter().for_each(|&(name, value)| typed.set(name, value));
         } else if annex == Annex::Application {
             self.application(&mut typed);
-            uploads.push(Attachment::of(Slot::SecurityReport, self.upload("等保三级测评报告").await?));
+            self.attach(Slot::SecurityReport, self.stand_in, String::new()).await?;
         } else {
             ITEMS.iter().for_each(|item| typed.set(item.result.name, "normal"));
             typed.set(SPECIAL_CASES.name, "无。");
         }
-        let edit = Edit { seen: Some(draft.version), uploads, ..Edit::of(annex, &typed) };
+        let edit = Edit { seen: Some(draft.version), ..Edit::of(annex, &typed) };
         drafts::save(self.app, self.accessor, self.id, edit).await.map(drop)
     }
 
@@ -219,14 +220,11 @@ impl Walk<'_> {
         matches!(self.story.host, "a" | "b")
     }
 
-    async fn upload(&self, title: &str) -> Done<File> {
-        Ok(uploads::store_pdf(
-            self.app,
-            format!("{title}（示例）.pdf"),
-            self.stand_in,
-            self.accessor.staff.id,
-        )
-        .await?)
+    async fn attach(&self, slot: Slot, pdf: &[u8], check_code: String) -> Done<()> {
+        let name = format!("{}（示例）.pdf", slot.label());
+        let file = uploads::store_pdf(self.app, name, pdf, self.accessor.staff.id).await?;
+        let upload = Upload { files: vec![file], check_code };
+        attachments::change(self.app, self.accessor, self.id, slot, Change::AddUnread(upload)).await.map(drop)
     }
 
     async fn system(&self) -> Done<System> {

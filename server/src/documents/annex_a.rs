@@ -5,6 +5,7 @@ use app::domain::{
     environment::Environment,
     form_a::{FormA, Terminal, questions as q},
     privacy::Item,
+    time,
 };
 
 use super::{
@@ -25,11 +26,11 @@ pub fn sheet(form: &FormA) -> Sheet {
         // An official seal is 42 mm across.
         vec![
             Cell::label(LABEL, format!("{}\n(盖章)", q::AGENCY_NAME.label)),
-            Cell::text(VALUE, &form.agency_name).centred().at_least(124.0),
+            Cell::text(VALUE, &form.agency_name).centred().at_least(124.0).holds_seal(),
         ],
         pair(
             (q::CONTACT_NAME.label, &form.contact_name),
-            (q::APPLIED_ON.label, &form.applied_on.to_string()),
+            (q::APPLIED_ON.label, &time::show_on_paper(form.applied_on)),
         ),
         pair((q::CONTACT_PHONE.label, &form.contact_phone), (q::CONTACT_EMAIL.label, &form.contact_email)),
         vec![Cell::heading(WIDTH, q::SYSTEM_SECTION)],
@@ -87,7 +88,10 @@ fn supplement(form: &FormA) -> Vec<Vec<Cell>> {
         row(q::CREDIT_CODE.label, &form.credit_code),
         row(q::DATA_ITEMS.label, &items.collect::<Vec<_>>().join("、")),
         row(q::DATA_PURPOSE.label, &form.data_purpose),
-        row("安全测评报告", &format!("{}，有效期至 {}", form.security_kind.label(), form.security_until)),
+        row(
+            "安全测评报告",
+            &format!("{}，有效期至 {}", form.security_kind.label(), time::show_on_paper(form.security_until)),
+        ),
     ];
     rows.extend(form.least_level.map(|level| row("最低实名等级", level.label())));
     for &environment in Environment::ALL {

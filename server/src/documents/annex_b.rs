@@ -30,7 +30,8 @@ pub fn sheet(form: &FormB) -> Sheet {
         rows.push(vec![
             Cell::label(NUMBER, item.number.to_string()).joins_above(joins),
             Cell::label(FUNCTION, item.function).joins_above(joins),
-            Cell::text(CONTENT, item.content),
+            // A seal on a page with none of the findings would fit any report.
+            Cell::text(CONTENT, item.content).keeps_with_next(index + 1 == ITEMS.len()),
             Cell::label(RESULT, finding.outcome.label()),
             Cell::text(REMARK, &finding.remark),
         ]);
@@ -38,12 +39,13 @@ pub fn sheet(form: &FormB) -> Sheet {
     // The date is written by hand, with the seal.
     let signature = Cell::text(VALUE, "业务单位（盖章）\n\n年\u{3000}\u{3000}月\u{3000}\u{3000}日")
         .right(50.0)
-        .at_least(110.0);
+        .at_least(110.0)
+        .holds_seal();
     rows.extend([
         vec![
             Cell::label(NUMBER, "5"),
             Cell::label(FUNCTION, SPECIAL_CASES.label),
-            Cell::text(VALUE, &form.special_cases),
+            Cell::text(VALUE, &form.special_cases).keeps_with_next(true),
         ],
         row("结论", &form.conclusion()),
         vec![Cell::label(LABEL, "结论").joins_above(true), signature.continues_above()],

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use printpdf::{
-    FontId, Line, LinePoint, Mm, Op, ParsedFont, PdfDocument, PdfFont, PdfFontHandle, PdfPage,
-    PdfSaveOptions, Point, Pt, TextItem, TextRenderingMode,
+    Color, CurTransMat, FontId, Line, LinePoint, Mm, Op, PaintMode, ParsedFont, PdfDocument, PdfFont,
+    PdfFontHandle, PdfPage, PdfSaveOptions, Point, Polygon, PolygonRing, Pt, Rgb, TextItem,
+    TextRenderingMode, WindingOrder,
 };
 
 use super::fonts::{Faces, Fonts, Glyph};
@@ -25,17 +26,11 @@ pub struct Canvas<'a> {
     /// The fonts that were drawn with, by their index.
     used: BTreeMap<usize, FontId>,
     pages: Vec<Vec<Op>>,
-    /// The page that callers know as 0.
-    first: usize,
 }
 
 impl<'a> Canvas<'a> {
     pub fn new(fonts: &'a Fonts) -> Result<Self> {
-        Ok(Self { fonts, faces: fonts.faces()?, used: BTreeMap::new(), pages: Vec::new(), first: 0 })
-    }
-
-    pub fn turn_over(&mut self) {
-        self.first = self.pages.len();
+        Ok(Self { fonts, faces: fonts.faces()?, used: BTreeMap::new(), pages: Vec::new() })
     }
 
     pub fn text(&mut self, page: usize, (mut x, baseline): (f32, f32), text: &str, kind: Type) {
@@ -52,7 +47,36 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn rectangle(&mut self, page: usize, (x, y): (f32, f32), width: f32, height: f32) {
-        self.line(page, &[(x, y), (x + width, y), (x + width, y + height), (x, y + height)], true);
+        self.line(page, &corners([x, y, width, height]), true);
+    }
+
+    /// Each is its left, top, width and height. They make one path, so that no seam shows where two meet.
+    pub fn fill(&mut self, page: usize, rectangles: impl IntoIterator<Item = [f32; 4]>) {
+        let rings = rectangles.into_iter().map(|each| PolygonRing { points: line_points(&corners(each)) });
+        let polygon =
+            Polygon { rings: rings.collect(), mode: PaintMode::Fill, winding_order: WindingOrder::NonZero };
+        self.ops(page).push(Op::DrawPolygon { polygon });
+    }
+
+    pub fn circle(&mut self, page: usize, (x, y): (f32, f32), radius: f32, thickness: f32) {
+        let angles = (0..72_u8).map(|step| (f32::from(step) * 5.0).to_radians());
+        let points: Vec<_> =
+            angles.map(|angle| (x + radius * angle.cos(), y + radius * angle.sin())).collect();
+        self.stroke(page, &points, true, thickness);
+    }
+
+    /// For all that is drawn on the page afterwards.
+    pub fn set_colour(&mut self, page: usize, [red, green, blue]: [f32; 3]) {
+        let colour = || Color::Rgb(Rgb::new(red, green, blue, None));
+        self.ops(page).extend([Op::SetFillColor { col: colour() }, Op::SetOutlineColor { col: colour() }]);
+    }
+
+    /// Turns all that is on the page about its centre.
+    pub fn tilt(&mut self, page: usize, degrees: f32) {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        let (x, y) = (PAGE_WIDTH / 2.0, PAGE_HEIGHT / 2.0);
+        let matrix = CurTransMat::Raw([cos, sin, -sin, cos, x - x * cos + y * sin, y - x * sin - y * cos]);
+        self.ops(page).insert(0, Op::SetTransformationMatrix { matrix });
     }
 
     pub fn finish(self, title: &str) -> Result<Vec<u8>> {
@@ -92,15 +116,17 @@ impl<'a> Canvas<'a> {
     }
 
     fn line(&mut self, page: usize, points: &[(f32, f32)], is_closed: bool) {
-        let points = points.iter().map(|&at| LinePoint { p: point(at), bezier: false }).collect();
+        self.stroke(page, points, is_closed, 0.6);
+    }
+
+    fn stroke(&mut self, page: usize, points: &[(f32, f32)], is_closed: bool, thickness: f32) {
         self.ops(page).extend([
-            Op::SetOutlineThickness { pt: Pt(0.6) },
-            Op::DrawLine { line: Line { points, is_closed } },
+            Op::SetOutlineThickness { pt: Pt(thickness) },
+            Op::DrawLine { line: Line { points: line_points(points), is_closed } },
         ]);
     }
 
     fn ops(&mut self, page: usize) -> &mut Vec<Op> {
-        let page = self.first + page;
         if self.pages.len() <= page {
             self.pages.resize_with(page + 1, Vec::new);
         }
@@ -110,4 +136,12 @@ impl<'a> Canvas<'a> {
 
 fn point((x, y): (f32, f32)) -> Point {
     Point { x: Pt(x), y: Pt(PAGE_HEIGHT - y) }
+}
+
+fn line_points(points: &[(f32, f32)]) -> Vec<LinePoint> {
+    points.iter().map(|&at| LinePoint { p: point(at), bezier: false }).collect()
+}
+
+fn corners([x, y, width, height]: [f32; 4]) -> [(f32, f32); 4] {
+    [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
 }

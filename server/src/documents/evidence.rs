@@ -3,7 +3,7 @@
 use app::domain::{
     Keyed,
     form_b::FormB,
-    time,
+    time::{self, Time},
     workbench::evidence::{Evidence, Line},
 };
 
@@ -18,9 +18,9 @@ pub fn sheet(form: &FormB, evidence: &Evidence) -> Sheet {
     let row = |label: &str, value: &str| vec![Cell::label(TOPIC, label), Cell::text(WIDTH - TOPIC, value)];
     let scope = format!(
         "截至 {}（北京时间，即提交之时）生产环境中能关联到本系统的调用。本页由平台生成，不属于上线报告的格式，无需盖章。",
-        time::show_exactly(evidence.taken_at)
+        moment(evidence.taken_at)
     );
-    let heads = [(TOPIC, "验证事项"), (VERDICT, "状态"), (BASIS, "依据"), (LIMIT, "平台不能证明的")];
+    let heads = [(TOPIC, "验证事项"), (VERDICT, "状态"), (BASIS, "依据"), (LIMIT, "核验范围说明")];
     let mut rows = vec![
         row("业务系统", &format!("{}（{}）", form.system_name, form.agency_name)),
         row("范围", &scope),
@@ -40,11 +40,18 @@ pub fn sheet(form: &FormB, evidence: &Evidence) -> Sheet {
 
 fn basis(line: &Line) -> String {
     let seen = line.sightings.iter().map(|seen| {
-        format!("{}：{}。最近一次的参考编号 {}", seen.signal.label(), seen.when(), seen.last_reference)
+        let mut span = vec![moment(seen.first_at), moment(seen.last_at)];
+        span.dedup();
+        let (signal, span) = (seen.signal.label(), span.join(" 至 "));
+        format!("{signal}：{} 次，{span}。最近一次的参考编号 {}", seen.times, seen.last_reference)
     });
     let statement = (!line.statement.is_empty()).then(|| format!("声明：{}", line.statement));
     let screenshot =
         line.screenshot.as_ref().map(|shot| format!("截图：{}\nSHA-256 {}", shot.name, shot.sha256));
     let remark = Some(line.remark().to_owned()).filter(|words| !words.is_empty());
     seen.chain(statement).chain(screenshot).chain(remark).collect::<Vec<_>>().join("\n")
+}
+
+fn moment(at: Time) -> String {
+    format!("{} {}", time::show_on_paper(time::day(at)), time::beijing(at).format("%H:%M"))
 }

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use ttf_parser::Face;
 use unicode_linebreak::linebreaks;
 
-const NOTO_SANS_SC: &[u8] = include_bytes!("../../../public/fonts/NotoSansSC-Regular.ttf");
+pub static NOTO_SANS_SC: &[u8] = include_bytes!("../../../public/fonts/NotoSansSC-Regular.ttf");
 
 pub const TICKED: char = '☑';
 pub const UNTICKED: char = '☐';

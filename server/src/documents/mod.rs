@@ -7,10 +7,14 @@ mod blank_ledger;
 mod canvas;
 mod evidence;
 mod fonts;
+mod margins;
+mod sample_seal;
 mod table;
 
 pub use blank_a::blank_application;
 pub use blank_ledger::blank_ledger;
+pub use fonts::NOTO_SANS_SC;
+pub use margins::annex_letter;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 
@@ -24,6 +28,7 @@ use app::domain::{
 use self::{
     canvas::Canvas,
     fonts::{Fonts, Glyph},
+    margins::Margins,
     table::{Cell, Sheet},
 };
 use crate::workers::Workers;
@@ -46,18 +51,24 @@ impl Printer {
     /// The revision's PDF, and a name for it.
     pub async fn annex(&self, number: &str, revision: &Revision) -> Result<(String, Vec<u8>)> {
         let name = format!("{}-{number}-第{}版.pdf", revision.annex().label(), revision.number);
-        let mark = format!("申请编号 {number}　第 {} 版　校验码 {}", revision.number, revision.check_code);
-        Ok((name, self.print(sheets(&revision.form, revision.evidence.as_ref()), mark).await?))
+        let margins = Margins::of(number, revision, self.demo);
+        Ok((
+            name,
+            self.print(sheets(&revision.form, revision.evidence.as_ref()), Some(margins), false).await?,
+        ))
+    }
+
+    /// For the demo: the revision as if it were sealed and scanned, with a seal that says it is made up.
+    pub async fn sample_scan(&self, number: &str, revision: &Revision) -> Result<Vec<u8>> {
+        self.print(sheets(&revision.form, None), Some(Margins::of(number, revision, self.demo)), true).await
     }
 
     /// A page that says it is a stand-in, for the demo's attachments.
     pub async fn stand_in(&self) -> Result<Vec<u8>> {
         let row = vec![
-            Cell::text(table::WIDTH, "这是演示用的示例附件，不是真实的盖章件或测评报告。")
-                .centred()
-                .at_least(200.0),
+            Cell::text(table::WIDTH, "这是演示用的示例附件，不是真实的测评报告。").centred().at_least(200.0),
         ];
-        self.print(vec![Sheet { title: "示例附件", rows: vec![row] }], String::new()).await
+        self.print(vec![Sheet { title: "示例附件", rows: vec![row] }], None, false).await
     }
 
     /// The characters of a form that would print as empty boxes.
@@ -70,15 +81,26 @@ impl Printer {
         Ok(missing.into_iter().collect())
     }
 
-    /// Each sheet starts a page and numbers its own, so that an annex looks the same with or without what follows.
-    async fn print(&self, sheets: Vec<Sheet>, mark: String) -> Result<Vec<u8>> {
+    /// Each sheet starts a page, so that an annex looks the same with or without what follows.
+    async fn print(
+        &self,
+        sheets: Vec<Sheet>,
+        margins: Option<Margins>,
+        has_sample_seal: bool,
+    ) -> Result<Vec<u8>> {
         let fonts = self.fonts.clone();
-        let mark = if self.demo { format!("演示　{mark}") } else { mark };
         let printed = self.worker.run(move || {
             let mut canvas = Canvas::new(&fonts)?;
+            let (mut pages, mut seal) = (0, None);
             for sheet in &sheets {
-                canvas.turn_over();
-                sheet.draw(&mut canvas, &mark);
+                let drawn = sheet.draw(&mut canvas, pages);
+                (pages, seal) = (drawn.end, seal.or(drawn.seal));
+            }
+            if let Some((margins, seal)) = margins.zip(seal) {
+                margins.draw(&mut canvas, pages, seal)?;
+                if has_sample_seal {
+                    sample_seal::draw(&mut canvas, pages, seal);
+                }
             }
             canvas.finish(sheets.first().map_or("", |first| first.title))
         });

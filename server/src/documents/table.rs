@@ -1,20 +1,26 @@
 //! Lays a titled table out over pages. A long row continues on the next; nothing is clipped.
 
+use scans::{QR_LEFT, QR_SIDE, QR_TOP, SealPlace};
+
 use super::{
     canvas::{Canvas, PAGE_HEIGHT, PAGE_WIDTH, Type},
     fonts::Faces,
 };
 
 pub const WIDTH: f32 = 495.0;
-const LEFT: f32 = (PAGE_WIDTH - WIDTH) / 2.0;
-const TOP: f32 = 54.0;
-const BOTTOM: f32 = PAGE_HEIGHT - 58.0;
+pub const LEFT: f32 = (PAGE_WIDTH - WIDTH) / 2.0;
+/// The four modules around a QR code that must stay white.
+const QUIET_ZONE: f32 = 10.0;
+const TOP: f32 = QR_TOP + QR_SIDE + QUIET_ZONE;
+pub const BOTTOM: f32 = PAGE_HEIGHT - 46.0;
 const PADDING: f32 = 5.0;
 const LEADING: f32 = 14.5;
 const BODY: f32 = 10.0;
 const LOWEST_ROW: f32 = 25.0;
 /// A row up to this high moves to the next page whole.
 const KEPT_TOGETHER: f32 = 160.0;
+/// Of a longer row, these lines go to the next page with the row that it must stay with.
+const CARRIED_LINES: usize = 3;
 
 pub struct Sheet {
     pub title: &'static str,
@@ -22,7 +28,7 @@ pub struct Sheet {
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Align {
+pub enum Align {
     #[default]
     Left,
     Centre,
@@ -42,6 +48,9 @@ pub struct Cell {
     joins_above: bool,
     /// It shares a box with the cell above, but has text of its own.
     continues_above: bool,
+    /// Its row ends on the page on which the next row starts.
+    keeps_with_next: bool,
+    holds_seal: bool,
 }
 
 impl Cell {
@@ -77,6 +86,14 @@ impl Cell {
     pub fn continues_above(self) -> Self {
         Self { continues_above: true, ..self }
     }
+
+    pub fn keeps_with_next(self, keeps_with_next: bool) -> Self {
+        Self { keeps_with_next, ..self }
+    }
+
+    pub fn holds_seal(self) -> Self {
+        Self { holds_seal: true, ..self }
+    }
 }
 
 /// A cell, or the part of one that is on one page.
@@ -97,22 +114,33 @@ struct Layout<'a> {
     y: f32,
 }
 
+/// Rows that share a box, with each cell's lines.
+struct Group<'a> {
+    rows: Vec<(&'a [Cell], Vec<Vec<String>>)>,
+    height: f32,
+    /// The room that what follows needs on the group's last page.
+    reserve: f32,
+}
+
+pub struct Drawn {
+    /// The index of the page after its last.
+    pub end: usize,
+    pub seal: Option<SealPlace>,
+}
+
 impl Sheet {
-    /// `mark` identifies the document, at the foot of every page.
-    pub fn draw(&self, canvas: &mut Canvas, mark: &str) {
-        let mut layout = Layout { placed: Vec::new(), page: 0, y: TOP + 34.0 };
-        for rows in self.rows.chunk_by(|_, next| next.iter().any(|cell| cell.continues_above)) {
-            layout.add(rows, &canvas.faces);
+    /// Starts on the page with this index.
+    pub fn draw(&self, canvas: &mut Canvas, first: usize) -> Drawn {
+        let mut layout = Layout { placed: Vec::new(), page: first, y: TOP };
+        for group in self.groups(&canvas.faces) {
+            layout.add(group);
         }
-        write(
-            canvas,
-            0,
-            (LEFT, TOP + 16.0),
-            WIDTH,
-            Align::Centre,
-            self.title,
-            Type { size: 15.0, bold: true },
-        );
+        let title = Type { size: 15.0, bold: true };
+        // Centred, unless it would then reach into the QR code's quiet zone.
+        let width = canvas.faces.width(self.title) * title.size;
+        let left = ((PAGE_WIDTH - width) / 2.0).min(QR_LEFT - QUIET_ZONE - width);
+        canvas.text(first, (left, TOP - 18.0), self.title, title);
+        let seal = layout.placed.iter().find(|placed| placed.cell.holds_seal).map(Placed::seal_place);
         for Placed { cell, page, x, y, height, frame, lines } in layout.placed {
             if let Some(frame) = frame {
                 canvas.rectangle(page, (x, y), cell.width, frame);
@@ -133,41 +161,64 @@ impl Sheet {
                 baseline += LEADING;
             }
         }
-        for page in 0..=layout.page {
-            let (at, small) = ((LEFT, BOTTOM + 22.0), Type { size: 8.5, bold: false });
-            write(canvas, page, at, WIDTH, Align::Left, mark, small);
-            write(
-                canvas,
-                page,
-                at,
-                WIDTH,
-                Align::Right(0.0),
-                &format!("第 {} 页，共 {} 页", page + 1, layout.page + 1),
-                small,
-            );
+        Drawn { end: layout.page + 1, seal }
+    }
+
+    fn groups(&self, faces: &Faces) -> Vec<Group<'_>> {
+        let wrap = |cell: &Cell| faces.wrap(&cell.text, (cell.width - 2.0 * PADDING) / BODY);
+        let mut groups: Vec<Group> = Vec::new();
+        // From the last, since each needs to know the one after it.
+        for rows in self.rows.chunk_by(|_, next| next.iter().any(|cell| cell.continues_above)).rev() {
+            let keeps_with_next = rows.iter().flatten().any(|cell| cell.keeps_with_next);
+            let next = groups.last().filter(|next| keeps_with_next && next.height <= KEPT_TOGETHER);
+            let reserve = match next {
+                Some(next) => next.height + next.reserve,
+                // A heading needs room for the first row under it.
+                None if rows[0].iter().all(|cell| cell.bold) => KEPT_TOGETHER,
+                None => 0.0,
+            };
+            let rows: Vec<(&[Cell], Vec<_>)> =
+                rows.iter().map(|row| (&row[..], row.iter().map(wrap).collect())).collect();
+            let height = rows.iter().map(|(row, lines)| height(row, lines)).sum();
+            groups.push(Group { rows, height, reserve });
         }
+        groups.reverse();
+        groups
+    }
+}
+
+impl Placed<'_> {
+    /// A seal goes over the name in its cell.
+    fn seal_place(&self) -> SealPlace {
+        let x = match self.cell.align {
+            Align::Right(margin) => self.x + self.cell.width - margin - 50.0,
+            Align::Left | Align::Centre => self.x + self.cell.width / 2.0,
+        };
+        SealPlace { page: self.page as u16 + 1, x: x as u16, y: (self.y + self.height / 2.0) as u16 }
     }
 }
 
 impl<'a> Layout<'a> {
-    /// Adds rows that belong together, on a new page if they are short and do not fit this one.
-    fn add(&mut self, rows: &'a [Vec<Cell>], faces: &Faces) {
-        let wrap = |cell: &Cell| faces.wrap(&cell.text, (cell.width - 2.0 * PADDING) / BODY);
-        let wrapped: Vec<Vec<Vec<String>>> = rows.iter().map(|row| row.iter().map(wrap).collect()).collect();
-        let together: f32 = rows.iter().zip(&wrapped).map(|(row, lines)| height(row, lines)).sum();
-        // A heading needs room for the first row under it.
-        let heading = if rows[0].iter().all(|cell| cell.bold) { KEPT_TOGETHER } else { 0.0 };
-        if self.y + together.min(KEPT_TOGETHER) + heading > BOTTOM {
+    /// On a new page if it is short and does not fit this one.
+    fn add(&mut self, group: Group<'a>) {
+        let is_short = group.height <= KEPT_TOGETHER;
+        let needed = if is_short { group.height + group.reserve } else { KEPT_TOGETHER };
+        if self.y + needed > BOTTOM {
             self.turn_page();
         }
-        for (row, lines) in rows.iter().zip(wrapped) {
-            self.add_row(row, lines);
+        for (row, lines) in group.rows {
+            self.add_row(row, lines, if is_short { 0.0 } else { group.reserve });
         }
     }
 
-    fn add_row(&mut self, row: &'a [Cell], mut remaining: Vec<Vec<String>>) {
+    fn add_row(&mut self, row: &'a [Cell], mut remaining: Vec<Vec<String>>, reserve: f32) {
         loop {
-            let room = ((BOTTOM - self.y - 2.0 * PADDING) / LEADING).max(1.0) as usize;
+            let mut room = ((BOTTOM - self.y - 2.0 * PADDING) / LEADING).max(1.0) as usize;
+            let longest =
+                row.iter().zip(&remaining).filter(|(cell, _)| !cell.is_label).map(|(_, lines)| lines.len());
+            if reserve > 0.0 && self.y + height(row, &remaining) + reserve > BOTTOM {
+                room = room.min(longest.max().unwrap_or(0).saturating_sub(CARRIED_LINES).max(1));
+            }
             let take = |(cell, lines): (&Cell, &mut Vec<String>)| match cell.is_label {
                 true => lines.clone(),
                 false => lines.drain(..room.min(lines.len())).collect(),
@@ -225,7 +276,7 @@ fn height(row: &[Cell], lines: &[Vec<String>]) -> f32 {
     each.fold(LOWEST_ROW, f32::max)
 }
 
-fn write(
+pub fn write(
     canvas: &mut Canvas,
     page: usize,
     (x, baseline): (f32, f32),

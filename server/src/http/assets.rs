@@ -18,7 +18,7 @@ const FILES: [(&str, &str, &[u8]); 5] = [
     (
         "style.css",
         "text/css; charset=utf-8",
-        styles!("tokens" "base" "layout" "controls" "blocks" "progress" "casework" "public" "citizen" "workbench" "large" "print")
+        styles!("tokens" "base" "layout" "controls" "blocks" "progress" "casework" "files" "public" "citizen" "workbench" "large" "print")
             .as_bytes(),
     ),
     ("logo.svg", "image/svg+xml", include_bytes!("../../../public/logo.svg")),

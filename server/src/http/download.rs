@@ -6,7 +6,7 @@ use axum::{
     http::header,
     response::IntoResponse,
 };
-use futures_util::{Stream, TryStreamExt, stream};
+use futures_util::{Stream, TryStreamExt};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use tokio::io::AsyncSeekExt;
 use tokio_util::io::ReaderStream;
@@ -38,13 +38,8 @@ pub fn streamed<T: Into<Bytes> + 'static>(
     Body::from_stream(pieces.inspect_err(|error| tracing::error!("a download was cut short: {error:#}")))
 }
 
-/// One piece at a time, each on its own turn of a connection, so that a slow reader holds none.
 pub fn stored(store: Store, file: &File) -> Reply {
-    let id = file.id;
-    let pieces = stream::try_unfold((store, 1), move |(store, number)| async move {
-        let piece = files::piece(&mut store.read().await?, id, number).await?;
-        anyhow::Ok(piece.map(|piece| (piece, (store, number + 1))))
-    });
+    let pieces = files::pieces(store, file.id);
     attachment(&file.name, file.kind.media_type(), ([(header::CONTENT_LENGTH, file.size)], streamed(pieces)))
 }
 

@@ -3,11 +3,13 @@
 use app::domain::{
     Keyed,
     answers::{Answers, Problems},
-    attachment::{LARGEST_FILE, Slot, TOO_LARGE},
+    attachment::{LARGEST_FILE, MOST_FILES, Slot, TOO_LARGE, TOO_MANY},
+    text,
 };
 use axum::{
     body::{Body, Bytes},
     extract::{DefaultBodyLimit, FromRequest, Multipart, Request, multipart::Field},
+    http::StatusCode,
 };
 use futures_util::StreamExt;
 use serde::{Deserialize, Serialize};
@@ -21,10 +23,11 @@ pub const SHORT_FORM: usize = 16 * 1024;
 pub const LONG_FORM: usize = 1024 * 1024;
 /// A browser shows no answer until it has sent everything, so we read well past a file's limit.
 const MOST_READ: usize = 4 * LARGEST_FILE as usize;
+const TOO_LARGE_TOGETHER: &str = "一次上传的文件合计超过 200 MB，请分批上传此文件及其后的文件";
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Posted {
-    /// A stored upload is here too, as its slot's `kept_field`.
+    /// Stored uploads are here too, as their slot's `kept_field`.
     pub answers: Answers,
     pub refused_uploads: Vec<(Slot, String)>,
     #[serde(skip)]
@@ -44,6 +47,12 @@ impl Posted {
     pub fn take_passing(&mut self) -> Result<Vec<u8>, &'static str> {
         self.passing.take().unwrap_or(Err("请选择文件"))
     }
+
+    fn refuse(&mut self, slot: Slot, file_name: &str, message: &str) {
+        let name: String = text::line(file_name).chars().take(150).collect();
+        self.refused_uploads.push((slot, format!("“{name}”未上传：{message}")));
+    }
+
     pub fn upload_problems(&self) -> Problems {
         let mut problems = Problems::default();
         for (slot, message) in &self.refused_uploads {
@@ -96,7 +105,8 @@ pub(super) async fn read(
     }
     let limit = if slots.is_empty() && passing.is_none() { LONG_FORM } else { MOST_READ };
     let mut parts = multipart(content_type, call.take_body(limit)?, limit).await?;
-    let (mut posted, mut room, mut slots) = (Posted::default(), LONG_FORM, slots.to_vec());
+    let (mut posted, mut room) = (Posted::default(), LONG_FORM);
+    let mut received: Vec<(Slot, Option<Uuid>)> = Vec::new();
     while let Some(mut part) = parts.next_field().await.map_err(|_| Failure::Malformed)? {
         let name = part.name().unwrap_or_default().to_owned();
         let Some(file_name) = part.file_name().map(str::to_owned) else {
@@ -113,25 +123,40 @@ pub(super) async fn read(
             }
             continue;
         }
-        let slot = slots.iter().position(|slot| slot.key() == name).map(|index| slots.remove(index));
-        let Some(slot) = slot.filter(|_| !file_name.is_empty()) else { continue };
+        let Some(&slot) = slots.iter().find(|slot| slot.key() == name && !file_name.is_empty()) else {
+            continue;
+        };
         let Some(owner) = owner(call, posted.answers.get("csrf")) else { break };
+        let most = if slot.annex().is_some() { MOST_FILES } else { 1 };
+        if received.iter().filter(|(each, _)| *each == slot).count() == most {
+            if most > 1 && !posted.refused_uploads.contains(&(slot, TOO_MANY.into())) {
+                posted.refused_uploads.push((slot, TOO_MANY.into()));
+            }
+            continue;
+        }
+        // Browsers escape a quotation mark in a file's name, and nothing else that is printable.
+        let file_name = file_name.replace("%22", "\"");
         let mut spool = Spool::new(&call.app)?;
         loop {
             match part.chunk().await {
                 Ok(Some(chunk)) => spool.add(&chunk).await?,
                 Ok(None) => break,
-                Err(_) if spool.is_too_large() => {
-                    posted.refused_uploads.push((slot, TOO_LARGE.into()));
+                Err(error) if spool.is_too_large() || error.status() == StatusCode::PAYLOAD_TOO_LARGE => {
+                    let message = if spool.is_too_large() { TOO_LARGE } else { TOO_LARGE_TOGETHER };
+                    posted.refuse(slot, &file_name, message);
                     return Ok(posted);
                 }
                 Err(_) => return Err(Failure::Malformed),
             }
         }
-        // Browsers escape a quotation mark in a file's name, and nothing else that is printable.
-        match spool.store(&call.app, &file_name.replace("%22", "\""), owner).await? {
-            Ok(file) => posted.answers.set(slot.kept_field(), file.id),
-            Err(message) => posted.refused_uploads.push((slot, message)),
+        let stored = spool.store(&call.app, &file_name, owner).await?;
+        received.push((slot, stored.as_ref().ok().map(|file| file.id)));
+        match stored {
+            Ok(_) => {
+                let ids = received.iter().filter(|(each, _)| *each == slot).filter_map(|(_, id)| *id);
+                posted.answers.set(slot.kept_field(), ids.map(String::from).collect::<Vec<_>>().join(" "));
+            }
+            Err(message) => posted.refuse(slot, &file_name, &message),
         }
     }
     Ok(posted)

@@ -85,8 +85,8 @@ async fn form(visit: &Visit, mut filled: Filled) -> Outcome {
     }
     if action == Action::Return {
         let revision = sealing::latest(&mut db, &system, Annex::Application).await?;
-        let report = attachments::security_report(&mut db, system.application, revision.number).await?;
-        aids.fields = diff::rows(&sealing::form_a(&revision)?.answers(), report.as_ref());
+        let files = attachments::unsealed(&mut db, system.application, revision.number).await?;
+        aids.fields = diff::rows_with_files(&sealing::form_a(&revision)?.answers(), &files);
     }
     drop(db);
     if !aids.fields.is_empty() {

@@ -9,13 +9,15 @@ use app::{
     pages::portal::system::{
         Panel,
         record::{AnnexPanel, Shown},
+        viewer::Position,
     },
+    paths,
 };
 use uuid::Uuid;
 
 use super::workbench;
 use crate::{
-    cases::{Done, Failure, changes, ledger, review},
+    cases::{self, Done, Failure, changes, ledger, review, sealing},
     http::Visit,
     store::{Db, attachments, comments, contacts, forms, systems},
 };
@@ -43,13 +45,19 @@ pub async fn load(visit: &Visit, db: &mut Db, system: &System, annex: Annex) -> 
     };
     let attachments = match number {
         Some(0) => Vec::new(),
-        number => attachments::of(db, application, annex, number.unwrap_or(attachments::DRAFT)).await?,
+        Some(number) => attachments::of(db, application, annex, number).await?,
+        None if system.state.open_annex() == Some(annex) => {
+            sealing::paper(&visit.app, db, system, annex).await?.attached
+        }
+        None => attachments::unsealed(db, application, attachments::DRAFT).await?,
     };
+    let files = cases::attachments::of_form(db, &filing.number, annex, attachments.clone()).await?;
     let (mut flags, mut comparisons, mut comments) = (Vec::new(), Vec::new(), Vec::new());
     if let Shown::Revision(revision) = &shown {
         let is_in_hand = application == system.application && system.state.stage != Stage::Archived;
         if is_in_hand {
             flags = review::flags(&visit.app, db, &visit.who, system, &revision.form).await?;
+            flags.extend(files.flags());
         }
         if is_in_hand || visit.query.has("revision") {
             comparisons = review::comparisons(db, system, application, revision).await?;
@@ -81,6 +89,8 @@ pub async fn load(visit: &Visit, db: &mut Db, system: &System, annex: Annex) -> 
         filing,
         shown,
         attachments,
+        files,
+        viewing: Position::of(&paths::tab(system.id, annex.into()), &visit.query),
         filings,
         flags,
         comparisons,

@@ -3,9 +3,10 @@
 use app::{
     components::Filled,
     domain::{
+        Keyed,
         answers::{Answers, Problems},
-        attachment::Annex,
         lifecycle::Action,
+        paper::AttachedFile,
         time,
     },
     pages::portal::forms::check::{
@@ -14,39 +15,38 @@ use app::{
     paths,
 };
 
-use super::{addressed, mistakes, uploaded};
+use super::{addressed, attachments, mistakes};
 use crate::{
     cases::{
-        Done, Failure, review, sealing,
+        self, Failure, previews, review, sealing,
         transitions::{self, Request},
     },
-    http::{Visit, posted::Posted, reply::Reply, route::Outcome},
-    store::{attachments, forms},
+    http::{Visit, reply::Reply, route::Outcome},
+    store::forms,
 };
 
 pub async fn show(mut visit: Visit) -> Outcome {
     let held = visit.take_posted();
-    attach(&visit, &held).await?;
-    form(&visit, held.upload_problems()).await
+    form(&visit, attachments::apply(&visit, &held, visit.keyed("annex")?).await?).await
 }
 
 pub async fn post(mut visit: Visit) -> Outcome {
     let (posted, annex) = (visit.take_posted(), visit.keyed("annex")?);
     let (system, action) = (addressed(&visit).await?, Action::submitting(annex));
     transitions::permit(&visit.who, &system, action, posted.number("version"))?;
-    let has_file = attach(&visit, &posted).await?;
-    if !posted.refused_uploads.is_empty() {
-        return form(&visit, posted.upload_problems()).await;
+    let refused = attachments::apply(&visit, &posted, annex).await?;
+    if !refused.is_empty() {
+        return form(&visit, refused).await;
     }
-    if posted.answers.get("intent") == "upload" {
-        return match has_file {
-            true => Ok(Reply::to(format!(
-                "{}#{}",
-                paths::check(system.id, annex),
-                annex.sealed_slot().question().name
-            ))),
-            false => form(&visit, Problems::one(annex.sealed_slot().question(), "请先选择文件")).await,
-        };
+    if posted.answers.get("intent") == "upload"
+        || attachments::arranged_slot(&posted.answers, annex).is_some()
+    {
+        let slot = annex.sealed_slot();
+        let paper = sealing::paper(&visit.app, &mut visit.app.store.read().await?, &system, annex).await?;
+        if posted.answers.get("intent") == "upload" && paper.scans().chain(&paper.outdated).next().is_none() {
+            return form(&visit, Problems::one(slot.question(), "请先选择文件")).await;
+        }
+        return Ok(Reply::to(format!("{}#{}", paths::check(system.id, annex), slot.key())));
     }
     let request = Request::of(action, &posted.answers);
     match mistakes(transitions::perform(&visit.app, &visit.who, system.id, request).await, &posted.answers)? {
@@ -67,35 +67,23 @@ pub async fn submitted(visit: Visit) -> Outcome {
     Ok(Reply::page(move || page::submitted(system, annex, revision, wait)))
 }
 
-/// False if the post brought no scan.
-async fn attach(visit: &Visit, posted: &Posted) -> Done<bool> {
-    let annex: Annex = visit.keyed("annex")?;
-    let Some(file) = uploaded(visit, &posted.answers, annex.sealed_slot()).await? else { return Ok(false) };
-    sealing::attach_scan(
-        &visit.app,
-        &visit.who,
-        visit.id("system")?,
-        annex,
-        file,
-        posted.answers.get("check_code"),
-    )
-    .await?;
-    Ok(true)
-}
-
 async fn form(visit: &Visit, problems: Problems) -> Outcome {
     let (app, annex) = (&visit.app, visit.keyed("annex")?);
     crate::traffic::flush(app).await;
+    let system = addressed(visit).await?;
+    previews::inspect_pending(app, system.id).await;
     let mut db = app.store.read().await?;
-    let system = visit.who.find(app, &mut db, visit.id("system")?).await?;
     let revision = match sealing::prepare(app, &mut db, &system, annex).await {
         Err(Failure::Invalid(_)) => {
             return Ok(Reply::to(format!("{}?check=1", paths::edit(system.id, annex))));
         }
         other => other?,
     };
-    let attachments = attachments::of(&mut db, system.application, annex, attachments::DRAFT).await?;
-    let flags = revision.form.flags(&system.agency, time::day(app.now()));
+    let paper = sealing::paper(app, &mut db, &system, annex).await?;
+    let files = cases::attachments::of_draft(&mut db, &paper).await?;
+    let mut flags = revision.form.flags(&system.agency, time::day(app.now()));
+    // Those of the scans stand beside the scans.
+    flags.extend(files.files.iter().filter(|each| !each.slot.is_sealed()).flat_map(AttachedFile::flags));
     let comparisons = review::comparisons(&mut db, &system, system.application, &revision).await?;
     let draft_version = forms::draft(&mut db, system.application, annex).await?.version;
     let evidence = super::workbench::of_draft(visit, &mut db, &system, annex).await?;
@@ -105,7 +93,10 @@ async fn form(visit: &Visit, problems: Problems) -> Outcome {
         page::page(Check {
             system,
             revision,
-            attachments,
+            files,
+            prints: paper.versions(),
+            has_outdated_scans: !paper.outdated.is_empty(),
+            attachments: paper.attached,
             flags,
             unprintable,
             comparisons,

@@ -9,23 +9,23 @@ use app::{
         form_a::SecurityKind,
         form_b::Outcome as Finding,
         lifecycle::{Action, Stage},
-        records::Attachment,
         role::Role,
     },
-    pages::portal::forms::edit::{
-        Edit, News, {self as page},
+    pages::portal::forms::{
+        edit::{self as page, Edit, News},
+        prints,
     },
     paths,
 };
 use axum::http::StatusCode;
 use uuid::Uuid;
 
-use super::uploaded;
+use super::{addressed, attachments};
 use crate::{
     cases::{
-        Done, Failure,
+        self, Done, Failure,
         drafts::{self, Saved},
-        sealing,
+        previews, sealing,
     },
     http::{Visit, posted::Posted, reply::Reply, route::Outcome},
     store::{comments, forms, timeline},
@@ -35,18 +35,10 @@ use crate::{
 pub async fn show(mut visit: Visit) -> Outcome {
     if let Some(held) = visit.posted.take() {
         return match save(&visit, &held).await? {
-            Some(refusal) => Ok(refusal),
-            None => {
-                form(
-                    &visit,
-                    Showing {
-                        news: Some(News::Restored),
-                        problems: held.upload_problems(),
-                        ..Showing::default()
-                    },
-                )
-                .await
+            Ok(problems) => {
+                form(&visit, Showing { news: Some(News::Restored), problems, unsaved: None }).await
             }
+            Err(refusal) => Ok(refusal),
         };
     }
     let news = match visit.query.get("saved") {
@@ -66,18 +58,21 @@ pub async fn show(mut visit: Visit) -> Outcome {
 
 pub async fn post(mut visit: Visit) -> Outcome {
     let posted = visit.take_posted();
-    if let Some(refusal) = save(&visit, &posted).await? {
-        return Ok(refusal);
-    }
+    let refused = match save(&visit, &posted).await? {
+        Ok(refused) => refused,
+        Err(refusal) => return Ok(refusal),
+    };
     let goes_on = posted.answers.get("intent") == "check";
-    let (mut found, refused) =
-        (if goes_on { problems(&visit).await? } else { Problems::default() }, posted.upload_problems());
+    let mut found = if goes_on { problems(&visit).await? } else { Problems::default() };
     found.0.retain(|problem| refused.at(&problem.name).is_none());
     found.0.extend(refused.0);
     if !found.is_empty() {
         return form(&visit, Showing { problems: found, ..Showing::default() }).await;
     }
     let (id, annex) = (visit.id("system")?, visit.keyed::<Annex>("annex")?);
+    if let Some(slot) = attachments::arranged_slot(&posted.answers, annex) {
+        return Ok(Reply::to(format!("{}?saved=1#{}-files", paths::edit(id, annex), slot.key())));
+    }
     Ok(Reply::to(match (goes_on, visit.who.staff.role) {
         (false, _) => format!("{}?saved=1", paths::edit(id, annex)),
         (true, Role::Accessor) => paths::check(id, annex),
@@ -85,31 +80,34 @@ pub async fn post(mut visit: Visit) -> Outcome {
     }))
 }
 
-/// If nothing could be saved, returns the page that says so and still shows what was typed.
-async fn save(visit: &Visit, posted: &Posted) -> Done<Option<Reply>> {
+pub async fn restore(mut visit: Visit) -> Outcome {
+    let (typed, id, annex) = (visit.take_posted().answers, visit.id("system")?, visit.keyed("annex")?);
+    let edit = drafts::Edit::of(annex, &typed);
+    let restored = drafts::restore(&visit.app, &visit.who, id, typed.get("check_code"), edit).await?;
+    let system = addressed(&visit).await?;
+    let draft_version =
+        forms::draft(&mut visit.app.store.read().await?, system.application, annex).await?.version;
+    let target = prints::Target { system: id, annex, draft_version, editor: None };
+    Ok(Reply::page(move || prints::restored(system, target, restored.undone, restored.former)))
+}
+
+/// Gives the files that were refused. If the text could not be saved, gives the page that says so and still
+/// shows it.
+async fn save(visit: &Visit, posted: &Posted) -> Done<Result<Problems, Reply>> {
     let (id, annex, typed) = (visit.id("system")?, visit.keyed("annex")?, &posted.answers);
-    let mut kept = Vec::new();
-    for &slot in drafts::slots(annex, visit.who.staff.role) {
-        kept.extend(uploaded(visit, typed, slot).await?.map(|file| Attachment::of(slot, file)));
-    }
-    let edit = drafts::Edit { uploads: kept.clone(), ..drafts::Edit::of(annex, typed) };
-    match drafts::save(&visit.app, &visit.who, id, edit).await {
-        Ok(Saved::Yes) => Ok(None),
+    match drafts::save(&visit.app, &visit.who, id, drafts::Edit::of(annex, typed)).await {
+        Ok(Saved::Yes) => Ok(Ok(attachments::apply(visit, posted, annex).await?)),
         Ok(Saved::Overtaken) => {
-            let showing = Showing {
-                unsaved: Some(typed.clone()),
-                kept,
-                problems: posted.upload_problems(),
-                news: None,
-            };
-            Ok(Some(form(visit, showing).await?.status(StatusCode::CONFLICT)))
+            let problems = attachments::apply(visit, posted, annex).await?;
+            let showing = Showing { unsaved: Some(typed.clone()), problems, news: None };
+            Ok(Err(form(visit, showing).await?.status(StatusCode::CONFLICT)))
         }
         Err(Failure::Stale(system)) => {
             let stored =
                 forms::draft(&mut visit.app.store.read().await?, system.application_of(annex), annex)
                     .await?
                     .answers;
-            Ok(Some(Reply::stale(*system, differences(visit, annex, typed, &stored))))
+            Ok(Err(Reply::stale(*system, differences(visit, annex, typed, &stored))))
         }
         Err(failure) => Err(failure),
     }
@@ -139,7 +137,6 @@ async fn problems(visit: &Visit) -> Done<Problems> {
 struct Showing {
     /// Shown in place of the stored draft, which someone else has changed meanwhile.
     unsaved: Option<Answers>,
-    kept: Vec<Attachment>,
     problems: Problems,
     news: Option<News>,
 }
@@ -147,11 +144,10 @@ struct Showing {
 async fn form(visit: &Visit, showing: Showing) -> Outcome {
     let (app, annex, role) = (&visit.app, visit.keyed("annex")?, visit.who.staff.role);
     traffic::flush(app).await;
+    let system = addressed(visit).await?;
+    previews::inspect_pending(app, system.id).await;
     let mut db = app.store.read().await?;
-    let system = visit.who.find(app, &mut db, visit.id("system")?).await?;
-    if system.state.open_annex() != Some(annex) {
-        return Err(Failure::stale(system));
-    }
+    let paper = sealing::paper(app, &mut db, &system, annex).await?;
     let draft = forms::draft(&mut db, system.application, annex).await?;
     let (answers, news) = match showing.unsaved {
         None => (draft.answers, showing.news),
@@ -160,7 +156,7 @@ async fn form(visit: &Visit, showing: Showing) -> Outcome {
             (drafts::merge(annex, role, &draft.answers, &typed), Some(News::Overtaken(theirs)))
         }
     };
-    let security_report = drafts::security_report(&mut db, &system).await?;
+    let files = cases::attachments::of_draft(&mut db, &paper).await?;
     let returned =
         app::domain::progress::standing_reason(&timeline::of(&mut db, system.id).await?, system.state);
     let returned = returned.filter(|(action, _)| *action != Action::Refuse).map(|(_, note)| note);
@@ -170,7 +166,7 @@ async fn form(visit: &Visit, showing: Showing) -> Outcome {
         filled.comments = comments::of(&mut db, system.application, revision).await?;
     }
     let evidence = super::workbench::of_draft(visit, &mut db, &system, annex).await?;
-    let (draft_version, kept) = (draft.version, showing.kept);
+    let draft_version = draft.version;
     Ok(Reply::form(filled, move |form| {
         page::page(Edit {
             system,
@@ -179,8 +175,8 @@ async fn form(visit: &Visit, showing: Showing) -> Outcome {
             form,
             draft_version,
             editor: Uuid::new_v4(),
-            security_report,
-            kept,
+            files,
+            prints: paper.versions(),
             evidence,
             returned,
             news,

@@ -6,6 +6,7 @@ mod actions;
 mod agencies;
 mod annex_panel;
 mod articles;
+mod attachments;
 mod audit;
 mod autosave;
 mod check;
@@ -45,7 +46,7 @@ use app::{
     components::Filled,
     domain::{
         answers::{Answers, Problems},
-        attachment::Slot,
+        attachment::{MOST_FILES, Slot},
         records::File,
         system::System,
     },
@@ -76,10 +77,13 @@ fn restored(visit: &mut Visit) -> Filled {
     Filled::new(visit.take_posted().answers, Problems::default())
 }
 
-/// The upload that a post brought for this slot.
-async fn uploaded(visit: &Visit, typed: &Answers, slot: Slot) -> Done<Option<File>> {
-    let Ok(id) = typed.get(&slot.kept_field()).parse() else { return Ok(None) };
-    Ok(files::own(&mut visit.app.store.read().await?, id, visit.who.staff.id).await?)
+/// The uploads that a post brought for this slot.
+async fn uploaded(visit: &Visit, typed: &Answers, slot: Slot) -> Done<Vec<File>> {
+    let mut all = Vec::new();
+    for id in typed.get(&slot.kept_field()).split(' ').take(MOST_FILES).filter_map(|id| id.parse().ok()) {
+        all.extend(files::own(&mut visit.app.store.read().await?, id, visit.who.staff.id).await?);
+    }
+    Ok(all)
 }
 
 /// The system in the address, if the visitor may see it.
@@ -103,7 +107,7 @@ async fn with_enclosure<T, F: Future<Output = Done<T>>>(
 
 /// A post as the form that it came from, with its file.
 async fn keeping(visit: &Visit, posted: &Posted) -> Done<Filled> {
-    let kept = uploaded(visit, &posted.answers, Slot::Enclosure).await?;
+    let kept = uploaded(visit, &posted.answers, Slot::Enclosure).await?.pop();
     Ok(Filled { kept, ..Filled::new(posted.answers.clone(), posted.upload_problems()) })
 }
 

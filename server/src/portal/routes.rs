@@ -14,10 +14,10 @@ use app::{
 };
 
 use super::{
-    access, account, actions, agencies, articles, audit, autosave, check, contacts, corrections, counter,
-    credentials, desk, downloads, edit, enrolment, inbox, join, ledger, mail, matters, people, recovery,
-    register, review, review_tools, second_factor, session, statistics, system, systems, team, thread,
-    tokens, trust, webhooks, word, workbench,
+    access, account, actions, agencies, articles, attachments, audit, autosave, check, contacts, corrections,
+    counter, credentials, desk, downloads, edit, enrolment, inbox, join, ledger, mail, matters, people,
+    recovery, register, review, review_tools, second_factor, session, statistics, system, systems, team,
+    thread, tokens, trust, webhooks, word, workbench,
 };
 use crate::{
     cases::{AGENCY_SIDE, vendors::MANAGERS},
@@ -38,8 +38,6 @@ const AUDITORS: Access = Access::to(&[Auditor]);
 const INVITERS: Access = Access::to(MANAGERS);
 
 const ENCLOSURE: &[Slot] = &[Slot::Enclosure];
-const ON_DRAFTS: &[Slot] =
-    &[Slot::SecurityReport, Slot::EntryShot, Slot::DisplayShot, Slot::BindingShot, Slot::SpecialShot];
 
 pub fn routes(demo: bool) -> Vec<Route> {
     let mut routes: Vec<Route> = [
@@ -107,7 +105,6 @@ fn open() -> Vec<Route> {
 }
 
 fn cases() -> Vec<Route> {
-    let scans = &[Slot::SealedApplication, Slot::SealedReport];
     together(
         [
             Route::staff(GET, paths::PORTAL, EVERYONE, desk::show),
@@ -118,6 +115,14 @@ fn cases() -> Vec<Route> {
             Route::staff(GET, &on_system("/forms/{annex}/submitted"), ACCESSORS, check::submitted),
             Route::staff(GET, &on_system("/forms/{annex}/pdf"), CASE_WORKERS, downloads::pdf),
             Route::staff(GET, &on_system("/files/{file}"), CASE_WORKERS, downloads::file),
+            Route::staff(GET, &on_system("/previews/{file}/{page}"), CASE_WORKERS, attachments::preview),
+            Route::staff(
+                POST,
+                &on_system("/attachments/{slot}"),
+                AGENCY.uploading(Slot::OF_FORMS),
+                attachments::post,
+            ),
+            Route::staff(POST, &on_system("/forms/{annex}/restore"), ACCESSORS, edit::restore),
             Route::staff(POST, "/portal/fn/autosave", AGENCY, autosave::call),
             Route::staff(GET, paths::REVIEW, ADMINISTRATORS, review::queue),
             Route::staff(POST, &on_system("/claim"), ADMINISTRATORS, review::claim),
@@ -133,13 +138,13 @@ fn cases() -> Vec<Route> {
             Route::form(paths::NEW_SYSTEM, ACCESSORS, systems::show_start, systems::start),
             Route::form(
                 &on_system("/forms/{annex}"),
-                AGENCY.uploading(ON_DRAFTS).showing("申请表或上线报告"),
+                AGENCY.uploading(Slot::OF_FORMS).showing("申请表或上线报告"),
                 edit::show,
                 edit::post,
             ),
             Route::form(
                 &on_system("/forms/{annex}/check"),
-                ACCESSORS.uploading(scans).showing("申请表或上线报告"),
+                ACCESSORS.uploading(Slot::OF_FORMS).showing("申请表或上线报告"),
                 check::show,
                 check::post,
             ),

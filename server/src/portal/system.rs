@@ -42,6 +42,9 @@ pub(super) async fn render(visit: &Visit, asked: Option<Tab>, message: Filled) -
     if sees_calls && system.first_stage == Stage::AwaitingConfirmation {
         traffic::flush(app).await;
     }
+    if matches!(asked.unwrap_or_else(|| first_tab(&system)), Tab::Application | Tab::Report) {
+        cases::previews::inspect_pending(app, system.id).await;
+    }
     let (mut db, now) = (app.store.read().await?, app.now());
     let own = matters::Search {
         progresses: Progress::ALL.into(),

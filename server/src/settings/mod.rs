@@ -65,6 +65,8 @@ pub struct Settings {
     pub suite: Suite,
     pub brand: Arc<Brand>,
     pub logo: Option<PathBuf>,
+    /// This process is the `yuejizuo` program, and not another that uses the library.
+    pub(crate) is_own_program: bool,
 }
 
 /// Where a store is.
@@ -150,6 +152,7 @@ impl Given {
             gateways,
             client_certificate_header: self.client_certificate_header,
             pdf_fonts: self.pdf_fonts.unwrap_or_default(),
+            is_own_program: false,
             smtp,
             review_days,
             webhook_hosts: hosts

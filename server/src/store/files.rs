@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use app::domain::{Keyed, records::File, role::Role, time::Time};
+use futures_util::{Stream, stream};
 use tokio::io::{AsyncRead, AsyncReadExt};
 use uuid::Uuid;
 
@@ -72,6 +73,14 @@ pub async fn piece(db: &mut Db, file: Uuid, number: i64) -> Result<Option<Vec<u8
         .first(db)
         .await?;
     row.map(|row| db.vault.open_bytes(&piece_place(file, number), row.get("sealed_bytes")?)).transpose()
+}
+
+/// One piece at a time, each on its own turn of a connection, so that a slow reader holds none.
+pub fn pieces(store: Store, file: Uuid) -> impl Stream<Item = Result<Vec<u8>>> + Send {
+    stream::try_unfold((store, 1), move |(store, number)| async move {
+        let piece = piece(&mut store.read().await?, file, number).await?;
+        Ok(piece.map(|piece| (piece, (store, number + 1))))
+    })
 }
 
 /// A file that this person uploaded, and so may attach.

@@ -1,7 +1,9 @@
 //! Drafts and frozen revisions of either annex.
 
 use anyhow::Result;
-use app::domain::{Keyed, answers::Answers, attachment::Annex, records::Revision, time::Time};
+use app::domain::{
+    Keyed, answers::Answers, attachment::Annex, paper::PaperStatus, records::Revision, time::Time,
+};
 use uuid::Uuid;
 
 use super::{Db, Tx, query::sql};
@@ -51,6 +53,22 @@ pub async fn save_draft(tx: &mut Tx, application: Uuid, annex: Annex, draft: &Dr
     .run(tx)
     .await?;
     Ok(())
+}
+
+pub async fn set_paper_status(
+    tx: &mut Tx,
+    application: Uuid,
+    annex: Annex,
+    status: Option<PaperStatus>,
+) -> Result<()> {
+    sql!(
+        "UPDATE drafts SET paper_status = $3 WHERE application_id = $1 AND annex = $2",
+        application,
+        annex.key(),
+        status.map(Keyed::key),
+    )
+    .done(tx)
+    .await
 }
 
 /// Revisions are numbered from 1 without gaps, so this is also the last one's number.

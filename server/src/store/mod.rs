@@ -43,6 +43,8 @@ pub mod outage;
 pub mod outbox;
 mod pools;
 mod postgres;
+pub mod previews;
+pub mod prints;
 mod query;
 pub mod reminders;
 pub mod reseal;

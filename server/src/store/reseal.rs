@@ -46,6 +46,8 @@ pub const COLUMNS: &[Column] = &[
     column("matters", "sealed_call", ID),
     column("messages", "sealed_body", ID),
     column("outbox", "sealed_letter", ID),
+    Column { batch: 8, ..column("previews", "sealed_picture", &["file_id", "page", "size"]) },
+    column("prints", "sealed_form", &["application_id", "annex", "check_code"]),
     column("revisions", "sealed_form", REVISION),
     Column { suffix: "/evidence", ..column("revisions", "sealed_evidence", REVISION) },
     column("second_checks", "sealed_check", &["id_hash"]),

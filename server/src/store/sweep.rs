@@ -52,6 +52,7 @@ pub async fn of_the_rest(store: &Store, now: Time) -> Result<()> {
         (some!("inbox", "id", "at < $1"), now - TimeDelta::days(365)),
         (some!("deliveries", "id", "due_at < $1 AND state <> 'waiting'"), now - TimeDelta::days(90)),
         (some!("outbox", "id", "state = 'sent' AND due_at < $1"), now - TimeDelta::days(90)),
+        (some!("previews", "file_id, page, size", "created_at < $1"), now - TimeDelta::days(30)),
         (
             "DELETE FROM files WHERE id IN (
                  SELECT id FROM files f WHERE created_at < $1
@@ -92,7 +93,7 @@ pub async fn unfinished_demo(tx: &mut Tx) -> Result<()> {
         "decided_reviews" "api_tokens" "idempotency_keys" "webhooks" "calls" "logouts" "sightings" "test_people"
         "sessions" "logout_notices" "challenges" "consents" "mandates" "handles" "authorities" "login_failures"
         "accounts" "client_secrets" "client_origins" "clients" "outbox" "audit_events" "timeline"
-        "archive_documents" "archives" "attachments" "files" "revisions" "drafts" "invitations" "vendor_grants"
+        "archive_documents" "archives" "attachments" "files" "prints" "revisions" "drafts" "invitations" "vendor_grants"
         "applications" "systems" "held_posts" "staff_sessions" "old_passwords" "authenticators" "staff" "agencies"
         "counters" "audit_blocks"
     );

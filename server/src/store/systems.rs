@@ -4,6 +4,7 @@ use anyhow::Result;
 use app::domain::{
     Keyed,
     lifecycle::{Stage, Standing, State},
+    paper::PaperStatus,
     records::{Paged, Staff},
     system::{Filing, InForce, System},
     text,
@@ -46,7 +47,8 @@ pub(super) use at_work;
 
 macro_rules! select_system {
     () => {
-        "SELECT s.*, st.id AS staff_id, st.sealed_person, ag.name AS agency_name, ag.credit_code
+        "SELECT s.*, st.id AS staff_id, st.sealed_person, ag.name AS agency_name, ag.credit_code,
+             (SELECT MAX(d.paper_status) FROM drafts d WHERE d.application_id = s.application_id) AS paper_status
          FROM systems s LEFT JOIN agencies ag ON ag.id = s.agency_id LEFT
          JOIN staff st ON st.id = s.reviewer_id"
     };
@@ -137,6 +139,7 @@ pub(super) fn read(db: &Db, row: &Row) -> Result<System> {
         in_force: row.get::<Option<Uuid>>("in_force_application")?.map(in_force).transpose()?,
         archive_number: row.get("archive_number")?,
         archived_at: row.get("archived_at")?,
+        paper: row.get::<Option<String>>("paper_status")?.as_deref().and_then(PaperStatus::from_key),
     })
 }
 

@@ -8,24 +8,48 @@ use app::domain::attachment::FileKind;
 const DIRECTORY_BUDGET: usize = 2 * 1024 * 1024;
 
 pub fn kind(file: &mut (impl Read + Seek)) -> io::Result<Option<FileKind>> {
-    let mut head = Vec::new();
-    file.rewind()?;
-    file.by_ref().take(1024).read_to_end(&mut head)?;
-    file.rewind()?;
+    let head = head(file)?;
     Ok(if infer::image::is_jpeg(&head) {
         Some(FileKind::Jpeg)
     } else if infer::image::is_png(&head) {
         Some(FileKind::Png)
+    } else if is_tiff(&head) {
+        Some(FileKind::Tiff)
+    } else if is_bmp(&head) {
+        Some(FileKind::Bmp)
+    } else if head.starts_with(b"RIFF") && infer::image::is_webp(&head) {
+        Some(FileKind::WebP)
     } else if infer::archive::is_zip(&head) {
         zipped(file)
     } else if is_pdf(&head) {
         Some(FileKind::Pdf)
     } else {
         // Excel and PowerPoint use the same container.
-        cfb::CompoundFile::open(Rationed::new(file))
-            .is_ok_and(|container| container.is_stream("/WordDocument"))
-            .then_some(FileKind::Doc)
+        has_stream(file, "/WordDocument").then_some(FileKind::Doc)
     })
+}
+
+/// The first kilobyte. The file is left at its start.
+pub fn head(file: &mut (impl Read + Seek)) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    file.rewind()?;
+    file.by_ref().take(1024).read_to_end(&mut head)?;
+    file.rewind()?;
+    Ok(head)
+}
+
+/// Whether it is a compound file, as older Office files are, with this stream.
+pub fn has_stream(file: impl Read + Seek, name: &str) -> bool {
+    cfb::CompoundFile::open(Rationed::new(file)).is_ok_and(|container| container.is_stream(name))
+}
+
+fn is_tiff(head: &[u8]) -> bool {
+    [b"II*\0", b"MM\0*"].iter().any(|mark| head.starts_with(*mark))
+}
+
+/// Text can start with the two letters too, so the size of the header that follows is checked.
+fn is_bmp(head: &[u8]) -> bool {
+    head.starts_with(b"BM") && matches!(head.get(14..18), Some([12 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0]))
 }
 
 /// Some scanners put a few bytes before the header, and readers accept that. Markup there is a page.
@@ -106,6 +130,9 @@ mod tests {
         assert_eq!(kind_of(b"\xEF\xBB\xBF\r\n%PDF-1.4\n"), Some(FileKind::Pdf));
         assert_eq!(kind_of(b"\xFF\xD8\xFF\xE1 exif"), Some(FileKind::Jpeg));
         assert_eq!(kind_of(b"\x89PNG\r\n\x1A\n"), Some(FileKind::Png));
+        assert_eq!(kind_of(b"MM\0*\0\0\0\x08"), Some(FileKind::Tiff));
+        assert_eq!(kind_of(b"BM..........\0\0\x28\0\0\0"), Some(FileKind::Bmp));
+        assert_eq!(kind_of(b"RIFF....WEBPVP8 "), Some(FileKind::WebP));
         assert_eq!(kind_of(&zip_with(["Doc_0/Document.xml", "OFD.xml"])), Some(FileKind::Ofd));
         assert_eq!(kind_of(&zip_with(["docProps/app.xml", "word/document.xml"])), Some(FileKind::Docx));
         assert_eq!(kind_of(&compound_with("/WordDocument")), Some(FileKind::Doc));
@@ -114,6 +141,8 @@ mod tests {
     #[test]
     fn look_alikes_are_not() {
         assert_eq!(kind_of(b"<html><!-- %PDF-1.7 -->"), None);
+        assert_eq!(kind_of(b"BM is how this text starts"), None);
+        assert_eq!(kind_of(b"<html>  WEBP"), None);
         assert_eq!(kind_of(&zip_with(["xl/workbook.xml"])), None);
         assert_eq!(kind_of(&zip_with(["word/document.xml"])[..40]), None);
         assert_eq!(kind_of(&compound_with("/Workbook")), None);

@@ -1,25 +1,26 @@
 //! Takes an upload: spools it to disk, finds out what it is, and stores it.
 
+mod decoder;
 pub(crate) mod detect;
-
-use std::io::SeekFrom;
+mod refusals;
+mod scratch;
 
 use anyhow::Result;
 use app::domain::{
     Checked,
-    attachment::{ACCEPTED, FileKind, LARGEST_FILE, TOO_LARGE},
+    attachment::{FileKind, LARGEST_FILE, TOO_LARGE},
     records::File,
 };
 use aws_lc_rs::digest::{Context, SHA256};
-
-use tokio::io::{AsyncSeekExt, AsyncWriteExt};
+pub use decoder::{Decoded, Decoder};
 use uuid::Uuid;
 
+use self::scratch::ScratchFile;
 use crate::{App, store::files};
 
-/// A file on its way in. It has no name on disk, so a crash leaves nothing behind.
+/// A file on its way in.
 pub struct Spool {
-    file: tokio::fs::File,
+    file: ScratchFile,
     hash: Context,
     size: i64,
 }
@@ -27,11 +28,7 @@ pub struct Spool {
 impl Spool {
     /// In the data folder, as the system's temporary one may live in memory.
     pub fn new(app: &App) -> Result<Self> {
-        Ok(Self {
-            file: tempfile::tempfile_in(&app.settings.data)?.into(),
-            hash: Context::new(&SHA256),
-            size: 0,
-        })
+        Ok(Self { file: ScratchFile::new(&app.settings.data)?, hash: Context::new(&SHA256), size: 0 })
     }
 
     /// Past the limit it only counts, so that the rest of the form can still be read.
@@ -39,7 +36,7 @@ impl Spool {
         self.size += i64::try_from(bytes.len())?;
         if !self.is_too_large() {
             self.hash.update(bytes);
-            self.file.write_all(bytes).await?;
+            self.file.append(bytes).await?;
         }
         Ok(())
     }
@@ -55,18 +52,18 @@ impl Spool {
         if self.size == 0 {
             return Ok(Err("文件是空的，请确认它已保存完毕后重新选择".into()));
         }
-        self.file.flush().await?;
-        let mut spooled = self.file.try_clone().await?.into_std().await;
-        let Some(kind) =
-            app.inspector.try_run(move || detect::kind(&mut spooled)).await.transpose()?.flatten()
-        else {
-            return Ok(Err(format!(
-                "文件内容不是 {ACCEPTED}，或者已损坏、已加密。请另存为 PDF 后上传，只改扩展名无效"
-            )));
+        let mut reader = self.file.reader().await?;
+        let judge = move || match detect::kind(&mut reader)? {
+            Some(kind) => Ok(Ok(kind)),
+            None => refusals::explain(&mut reader).map(Err),
+        };
+        let kind = match app.inspector.try_run(judge).await.transpose()? {
+            Some(Ok(kind)) => kind,
+            Some(Err(message)) => return Ok(Err(message)),
+            None => return Ok(Err(refusals::unknown())),
         };
         let file = describe(kind.file_name(name), kind, self.size, self.hash);
-        self.file.seek(SeekFrom::Start(0)).await?;
-        files::put(&app.store, &file, &mut self.file, by, app.now()).await?;
+        files::put(&app.store, &file, self.file.into_content().await?, by, app.now()).await?;
         Ok(Ok(file))
     }
 }

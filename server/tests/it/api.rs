@@ -22,6 +22,9 @@ fn allowed(method: &Method, path: &str) -> (&'static str, &'static str) {
         ("POST", "/systems") | ("PATCH", "/contacts") | ("PUT", "/attachments/{slot}") => {
             ("write", "accessor")
         }
+        ("PATCH", "/attachments/{slot}")
+        | ("DELETE", "/attachments/{slot}/{file}")
+        | ("POST", "/forms/{annex}/restore") => ("write", "accessor"),
         ("POST", "/actions/{action}") => ("write", everyone),
         ("POST", "/archive/corrections") => ("write", "administrator operator"),
         ("POST", "/clients/{environment}/secrets")
@@ -74,6 +77,8 @@ async fn every_operation_is_described_and_admits_its_roles_and_scope_only() {
                 });
                 let body = match route.method {
                     Method::PATCH if path.ends_with("contacts") => json!({"mark": "", "answers": {}}),
+                    Method::PATCH if path.contains("attachments") => json!({"files": []}),
+                    Method::POST if path.ends_with("restore") => json!({"version": 0, "check_code": ""}),
                     Method::PATCH => json!({"version": 0, "answers": {}}),
                     _ => json!({"version": 0}),
                 };

@@ -48,3 +48,47 @@ async fn a_character_that_no_font_draws_is_named_before_printing() {
     office.accessor.get(&case.at("/forms/application/check")).await.says("缺少 𠮷（U+20BB7），将印成空方框");
     assert!(pages(&office.accessor.get(&case.at("/forms/application/pdf")).await).concat().contains("测䶮"));
 }
+
+#[tokio::test]
+async fn the_reports_seal_always_shares_its_page_with_what_it_attests() {
+    let office = Office::open().await;
+    let case = office.case_after(&STRAIGHT[..5]).await;
+    let lines = |count: usize| format!("{}末行", "说明\n".repeat(count));
+    let mut spilled = 0;
+    for (remark, special) in [(0, 0), (30, 1), (60, 1), (290, 0), (30, 8), (0, 12), (0, 40), (0, 52)] {
+        let (remark, special) = ("备".repeat(remark), lines(special));
+        let typed = [("entry_remark", &remark), ("logout_remark", &remark), ("special_cases", &special)];
+        office
+            .accessor
+            .post(case.report().await.fill(&typed.map(|(name, text)| (name, text.as_str()))))
+            .await
+            .is(303);
+        let pages = pages(&office.accessor.get(&case.at("/forms/report/pdf")).await);
+        let last = pages.last().unwrap();
+        let has_content = last.contains("退出") || last.contains("说明说明末行");
+        assert!(last.contains("业务单位（盖章）") && last.contains("末行") && has_content, "{last}");
+        assert_eq!(pages.concat().matches('备').count() - 1, 2 * remark.chars().count());
+        spilled += usize::from(pages.len() > 1);
+    }
+    assert!((6..8).contains(&spilled), "a plain report has one page, and these have more: {spilled}");
+}
+
+#[tokio::test]
+async fn pages_are_numbered_through_all_sheets_and_dates_are_in_chinese() {
+    let office = Office::open().await;
+    let case = office.draft(&[("applied_on", "2026-01-05")]).await;
+    case.walk(&STRAIGHT[..6]).await;
+    let application = pages(&office.operator.get(&case.at("/forms/application/pdf")).await).concat();
+    assert!(application.contains("2026年1月5日") && application.contains("2099年12月31日"));
+
+    let report = pages(&office.operator.get(&case.at("/forms/report/pdf")).await);
+    assert!(report.len() > 1);
+    for (index, page) in report.iter().enumerate() {
+        assert!(page.contains(&format!("第{}页，共{}页", index + 1, report.len())), "{page}");
+    }
+    let today = app::domain::time::day(office.site.app.clock.now());
+    assert!(
+        !report.concat().contains(&today.to_string())
+            && report[1].contains(&today.format("%Y年").to_string())
+    );
+}

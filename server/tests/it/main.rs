@@ -28,6 +28,7 @@ mod matters;
 mod notices;
 mod openid;
 mod operation;
+mod paper;
 mod people;
 mod process;
 mod reminders;

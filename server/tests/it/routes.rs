@@ -24,6 +24,9 @@ fn allowed(path: &str) -> &'static str {
                 INTEGRATORS
             }
             "/workbench/people" | "/workbench/try" | "/workbench/log/{reference}/ticket" => AGENCY,
+            "/previews/{file}/{page}" => CASE_WORKERS,
+            "/attachments/{slot}" => AGENCY,
+            "/forms/{annex}/restore" => "accessor",
             "/claim" => "administrator",
             "/archive/correct" => "administrator operator",
             "/secrets/{environment}/{secret}/revoke" => AGENCY,
@@ -102,6 +105,8 @@ fn concrete(path: &str, system: &str, role: &str) -> String {
         "{action}" => action.into(),
         "{kind}" => if role == "administrator" { "finding" } else { "ticket" }.into(),
         "{annex}" => "application".into(),
+        "{slot}" => "entry_screenshot".into(),
+        "{page}" => "1".into(),
         "{environment}" => "test".into(),
         _ if segment.starts_with('{') => Uuid::new_v4().to_string(),
         _ => segment.to_owned(),

@@ -19,7 +19,7 @@ async fn each_kind_is_taken_by_content_and_comes_back_the_same() {
             "wordprocessingml",
         ),
         ("报告.ofd", "application/octet-stream", files::zip_with("OFD.xml"), "application/ofd"),
-        ("报告.doc", "text/html", files::doc(), "application/msword"),
+        ("旧式.doc", "text/html", files::doc(), "application/msword"),
         ("扫描.JPG", "image/png", files::JPEG.into(), "image/jpeg"),
         ("a;b=c'%.png", "image/png", files::PNG.into(), "image/png"),
     ];
@@ -40,7 +40,14 @@ async fn each_kind_is_taken_by_content_and_comes_back_the_same() {
 async fn other_content_is_refused_whatever_its_name_and_the_rest_of_the_form_survives() {
     let office = Office::open().await;
     let case = office.draft(&[]).await;
-    let refused: [(&[u8], &str); 4] = [
+    let refused: [(&[u8], &str); 11] = [
+        (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", "iPhone 请在“设置 > 相机 > 格式”"),
+        (b"GIF89a\x01\0\x01\0", "暂不支持 GIF 文件"),
+        (b"Rar!\x1A\x07\x01\0", "RAR 压缩包。请解压"),
+        (&files::zip_with("照片.jpg"), "ZIP 压缩包。请解压"),
+        (&files::compound("/Workbook", b"x"), "Excel 表格"),
+        (&files::compound("/EncryptedPackage", b"x"), "设有打开密码"),
+        (b"plain words", "文件内容不是"),
         (b"<html><script>alert(1)</script>%PDF-1.7", "只改扩展名无效"),
         (&files::zip_with("xl/workbook.xml"), "只改扩展名无效"),
         (&files::zip_with("OFD.xml")[..40], "已损坏"),
@@ -92,7 +99,11 @@ async fn the_sweep_takes_files_that_nothing_refers_to_and_leaves_the_rest() {
     let case = office.draft(&[]).await;
     office
         .accessor
-        .post(case.edit("application").await.attach("security_report", "新.png", files::PNG))
+        .post(case.edit("application").await.set("remove_security_report", "on").attach(
+            "security_report",
+            "新.png",
+            files::PNG,
+        ))
         .await
         .is(303);
     office.site.wait(chrono::TimeDelta::days(3));

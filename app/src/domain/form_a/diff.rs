@@ -8,7 +8,7 @@ use crate::domain::{
     callback::Callback,
     environment::Environment,
     privacy::Item,
-    records::File,
+    records::{Attachment, File},
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,15 +19,25 @@ pub struct Difference {
     pub after: String,
 }
 
-/// Each field in the form's order, then the security report by its name and the start of its hash.
+/// [`rows_with_files`], for a form with one file at most.
 pub fn rows(answers: &Answers, security_report: Option<&File>) -> Vec<(Question, String)> {
+    let attached = security_report.map(|file| Attachment::of(Slot::SecurityReport, file.clone()));
+    rows_with_files(answers, attached.as_slice())
+}
+
+/// Each field in the form's order, then each file but the scans, by its name and the start of its hash.
+pub fn rows_with_files(answers: &Answers, attached: &[Attachment]) -> Vec<(Question, String)> {
     let text = |question: Question| (question, answers.get(question.name).to_owned());
     let ticked = |question: Question, choices: Vec<(String, &str)>| {
         let chosen = choices.into_iter().filter(|(field, _)| answers.has(field)).map(|(_, label)| label);
         (question, chosen.collect::<Vec<_>>().join("、"))
     };
     let kind = SecurityKind::from_key(answers.get(q::SECURITY_KIND.name)).map_or("", Keyed::label);
-    let report = security_report.map(|file| format!("{}（{}）", file.name, &file.sha256[..8]));
+    let files = |slot: Slot| {
+        let in_slot = attached.iter().filter(|each| each.slot == slot);
+        let names = in_slot.map(|each| format!("{}（{}）", each.file.name, &each.file.sha256[..8]));
+        (slot.question(), names.collect::<Vec<_>>().join("\n"))
+    };
     let mut rows = Vec::from(q::AGENCY.map(text));
     rows.extend([
         text(q::DESCRIPTION),
@@ -51,7 +61,8 @@ pub fn rows(answers: &Answers, security_report: Option<&File>) -> Vec<(Question,
         (q::LEAST_LEVEL, least_level(answers)),
         (q::SECURITY_KIND, kind.into()),
         text(q::SECURITY_UNTIL),
-        (Slot::SecurityReport.question(), report.unwrap_or_default()),
+        files(Slot::SecurityReport),
+        files(Slot::OtherApplication),
     ]);
     rows
 }

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::systems::name_cell;
 use crate::{
-    components::{Card, Empty, Frame, Notice, Page, PageHead, Section, Tone, moment, state_tag, table},
+    components::{Card, Empty, Frame, Notice, Page, PageHead, Section, Tone, moment, system_tags, table},
     domain::{
         Keyed,
         lifecycle::Stage,
@@ -78,7 +78,7 @@ fn waiting_table(systems: Vec<System>, role: Role, now: Time) -> AnyView {
     let rows = systems.into_iter().map(|system| {
         [
             name_cell(&system),
-            state_tag(system.state),
+            system_tags(&system),
             system.state.next_step().into_any(),
             view! { <span class="nowrap">{time::waited(system.since, now)}</span> }.into_any(),
             view! { <a class="button small" href=paths::system(system.id)>"去办理"</a> }.into_any(),
@@ -111,6 +111,6 @@ fn tiles(counts: &[(Stage, i64)], role: Role) -> AnyView {
 fn recent_table(systems: Vec<System>) -> AnyView {
     let rows = systems
         .into_iter()
-        .map(|system| [name_cell(&system), state_tag(system.state), moment(system.changed_at)]);
+        .map(|system| [name_cell(&system), system_tags(&system), moment(system.changed_at)]);
     table(["业务系统", "状态", "更新时间"], rows)
 }

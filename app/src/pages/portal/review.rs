@@ -70,19 +70,23 @@ pub(super) fn claim_button(system: &System, viewer: &Staff, class: &'static str)
 
 /// What changed, field by field.
 pub(super) fn comparisons(all: Vec<(String, Vec<Difference>)>) -> AnyView {
-    let comparison = |(title, differences): (String, Vec<Difference>)| {
-        let heading = format!("{title}：{} 处改动", differences.len());
-        let rows = differences.into_iter().map(|each| {
-            [
-                each.label.into_any(),
-                lines(&each.before, &each.after, false),
-                lines(&each.after, &each.before, true),
-            ]
-        });
-        let rows = (rows.len() > 0).then(|| table(["栏目", "原来", "现在"], rows));
+    let comparison = |(title, all): (String, Vec<Difference>)| {
+        let heading = format!("{title}：{} 处改动", all.len());
+        let rows = (!all.is_empty()).then(|| differences(all, ["原来", "现在"]));
         view! { <section class="diff"><h3>{heading}</h3> {rows}</section> }
     };
     all.into_iter().map(comparison).collect_view().into_any()
+}
+
+pub(super) fn differences(all: Vec<Difference>, [before, after]: [&'static str; 2]) -> AnyView {
+    let row = |each: Difference| {
+        [
+            each.label.into_any(),
+            lines(&each.before, &each.after, false),
+            lines(&each.after, &each.before, true),
+        ]
+    };
+    table(["栏目", before, after], all.into_iter().map(row))
 }
 
 /// Marks the lines, or the items of a list, that the other side lacks.

@@ -6,7 +6,7 @@ use uuid::Uuid;
 use crate::{
     components::{
         Card, Filled, Frame, Listing, Notice, Page, PageHead, PostForm, Section, Tone, dotted, hidden, list,
-        moment, state_tag,
+        moment, system_tags,
     },
     domain::{
         Keyed,
@@ -42,10 +42,10 @@ pub fn page(role: Role, listing: Listing, systems: Paged<System>) -> Page {
     };
     let row = |system: System| {
         [
-            view! { <a href=paths::system(system.id)>{system.name}</a> }.into_any(),
-            system.agency.name.into_any(),
-            view! { <span class="nowrap">{system.number}</span> }.into_any(),
-            state_tag(system.state),
+            view! { <a href=paths::system(system.id)>{system.name.clone()}</a> }.into_any(),
+            system.agency.name.clone().into_any(),
+            view! { <span class="nowrap">{system.number.clone()}</span> }.into_any(),
+            system_tags(&system),
             moment(system.changed_at),
         ]
     };

@@ -2,10 +2,11 @@
 
 use std::{collections::BTreeMap, fs, io::Cursor};
 
+use reqwest::Method;
 use serde_json::Value;
 use yuejizuo::Mode;
 
-use crate::support::{BusinessSystem, Demo, Site, Store};
+use crate::support::{Api, Browser, BusinessSystem, Demo, Site, Store, files};
 
 const SQLITE: &[u8] = include_bytes!("../../released/schema-7-sqlite.zip");
 const POSTGRES: &[u8] = include_bytes!("../../released/schema-7-postgres.zip");
@@ -80,4 +81,30 @@ async fn a_store_of_schema_7_opens_whole() {
             system.tokeninfo(&token).await.is(200);
         }
     }
+}
+
+/// The codes are those that the release showed for this system's first revision, and for its unchanged draft.
+#[tokio::test]
+async fn a_released_stores_check_codes_and_returned_scans_stay_good() {
+    let store = Store::of_sqlite();
+    zip::ZipArchive::new(Cursor::new(SQLITE)).unwrap().extract(store.folder()).unwrap();
+    let site = Site::on(store, Mode::Demo, |_| {}).await;
+    site.wait(
+        "2026-12-24T00:00:00Z".parse::<chrono::DateTime<chrono::Utc>>().unwrap() - site.app.clock.now(),
+    );
+    let mut demo = Demo::read(site.store.file("demo.json").as_ref());
+    demo.0["portal"] = format!("{}/portal", site.address).into();
+    let accessor = demo.staff("accessor").await;
+    let path = accessor.get("/portal/systems").await.link("创业担保");
+    let check = format!("{path}/forms/application/check");
+
+    let form = accessor.get(&check).await.says("校验码 A7FE-6350-3E2B").form("提交");
+    accessor.post(form).await.is(303);
+    accessor.press(&format!("{path}/actions/withdraw"), "确认", &[]).await.is(303);
+
+    let api = Api::of(&site, &accessor, "write").await;
+    let scan = format!("{path}/attachments/sealed_application?name=a.png&check_code=012D-E79D-C15D");
+    Browser::send(api.request(Method::PUT, &scan).body(files::PNG)).await.is(200);
+    accessor.press(&check, "提交", &[]).await.is(303);
+    demo.staff("administrator").await.get(&path).await.says("校验码 012D-E79D-C15D").says("a.png");
 }

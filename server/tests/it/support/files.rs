@@ -18,8 +18,13 @@ pub fn zip_with(entry: &str) -> Vec<u8> {
 }
 
 pub fn doc() -> Vec<u8> {
+    compound("/WordDocument", b"made up")
+}
+
+/// The container of older Office files.
+pub fn compound(stream: &str, content: &[u8]) -> Vec<u8> {
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
-    file.create_stream("/WordDocument").unwrap().write_all(b"made up").unwrap();
+    file.create_stream(stream).unwrap().write_all(content).unwrap();
     file.into_inner().into_inner()
 }
 

@@ -11,6 +11,7 @@ mod pki;
 mod postman;
 mod process;
 mod relying_party;
+pub mod scans;
 mod site;
 pub mod smtp;
 mod store;

@@ -2,9 +2,9 @@
 
 use leptos::prelude::*;
 
-use super::{edit::Edit, site, summary};
+use super::{edit::Edit, files, site, summary};
 use crate::{
-    components::{Card, Filled, file_link},
+    components::{Card, Filled},
     domain::{
         Keyed,
         attachment::Slot,
@@ -89,16 +89,14 @@ fn security(edit: &Edit) -> AnyView {
         let heading = crate::domain::answers::Question { hint: "", ..statement };
         form.group(heading, form.checkbox(statement.name, statement.hint))
     });
-    let present = match (edit.kept.first().map(|kept| &kept.file), &edit.security_report) {
-        (Some(kept), _) => Some(format!("{}（再次保存后生效）", kept.name).into_any()),
-        (None, file) => file.as_ref().map(|file| file_link(edit.system.id, file)),
-    };
-    // The file goes last: if its size cuts the post short, all the text has arrived.
+    let slot = |slot: Slot| files::slot(edit.system.id, slot, &edit.files, form);
+    // The files go last: if their size cuts the post short, all the text has arrived.
     view! {
         {statements.collect_view()}
         {form.radios::<SecurityKind>(q::SECURITY_KIND)}
         {form.date(q::SECURITY_UNTIL)}
-        {form.upload(Slot::SecurityReport, present)}
+        {slot(Slot::SecurityReport)}
+        {slot(Slot::OtherApplication)}
     }
     .into_any()
 }

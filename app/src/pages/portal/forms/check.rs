@@ -2,16 +2,15 @@
 
 use leptos::prelude::*;
 
-use super::summary;
+use super::{files, prints, summary};
 use crate::{
-    components::{
-        Card, Filled, Frame, Icon, Notice, Page, PageHead, PostForm, Section, Tone, file_link, hidden, list,
-    },
+    components::{Card, Filled, Frame, Icon, Notice, Page, PageHead, PostForm, Section, Tone, hidden, list},
     domain::{
         Keyed,
-        attachment::{Annex, Slot},
+        attachment::Annex,
         form_a::diff::Difference,
         lifecycle::Action,
+        paper::{AttachedFiles, PrintedVersion},
         records::{Attachment, Form, Revision},
         system::System,
     },
@@ -23,6 +22,10 @@ pub struct Check {
     pub system: System,
     pub revision: Revision,
     pub attachments: Vec<Attachment>,
+    pub files: AttachedFiles,
+    pub prints: Vec<PrintedVersion>,
+    /// Scans were uploaded, but for another content.
+    pub has_outdated_scans: bool,
     pub flags: Vec<String>,
     /// Characters that no font of the PDF can draw.
     pub unprintable: Vec<char>,
@@ -38,6 +41,9 @@ pub fn page(check: Check) -> Page {
         system,
         revision,
         attachments,
+        files: attached,
+        prints: versions,
+        has_outdated_scans,
         flags,
         unprintable,
         comparisons,
@@ -58,12 +64,20 @@ pub fn page(check: Check) -> Page {
         _ => None,
     };
     let (action, slot) = (Action::submitting(annex), annex.sealed_slot());
-    let scan = attachments.iter().find(|attachment| attachment.slot == slot);
-    let fits = scan.is_some_and(|scan| scan.check_code.as_ref() == Some(&revision.check_code));
-    let outdated = (scan.is_some() && !fits).then(|| {
-        view! { <Notice tone=Tone::Warning>"上传盖章件之后内容有改动。请重新下载、盖章并上传。"</Notice> }
+    let has_scans = attached.in_slot(slot).next().is_some();
+    let outdated = (has_outdated_scans && !has_scans).then(|| {
+        view! { <Notice tone=Tone::Warning>"上传盖章件之后内容有改动。请重新打印盖章并上传，或在第二步恢复为打印时的内容。"</Notice> }
     });
-    let upload = form.upload(slot, scan.filter(|_| fits).map(|scan| file_link(id, &scan.file)));
+    let upload = files::slot(id, slot, &attached, &form);
+    let earlier =
+        prints::earlier(&versions, Some(prints::Target { system: id, annex, draft_version, editor: None }));
+    let advice = match versions.iter().any(|version| version.is_current) {
+        true if has_scans => "内容与打印时一致，已上传的盖章件继续有效，无需重新盖章。",
+        true => "内容与打印时一致。请在指定位置加盖公章后，逐页扫描或拍照，确保右上角的二维码清晰完整。",
+        false => {
+            "请下载打印，在指定位置加盖公章后，逐页扫描或拍照，确保右上角的二维码清晰完整。打印后修改内容的，须重新盖章。"
+        }
+    };
     let glyphs = (!unprintable.is_empty()).then(|| {
         let characters = unprintable.iter().map(|&c| format!("{c}（U+{:04X}）", u32::from(c))).collect::<Vec<_>>().join("、");
         view! {
@@ -72,8 +86,10 @@ pub fn page(check: Check) -> Page {
             </Notice>
         }
     });
-    let report = (annex == Annex::Application)
-        .then(|| summary::attachments(id, &attachments, &[Slot::SecurityReport]));
+    let report = attachments
+        .iter()
+        .any(|each| each.slot != slot)
+        .then(|| summary::attachments(id, &attachments, &annex.slots()[1..]));
     let title = format!("核对并提交{}", annex.label());
     let lead = format!("{} · 第 {} 版 · 校验码 {}", system.number, revision.number, revision.check_code);
     let head =
@@ -94,7 +110,8 @@ pub fn page(check: Check) -> Page {
                 <a class="button" href=paths::edit(id, annex)>"返回修改"</a>
             </Card>
             <Card title="第二步：打印盖章">
-                <p>"下载后打印，在指定位置加盖公章，再扫描或拍照。内容改动后需要重新盖章。"</p>
+                {earlier}
+                <p>{advice}</p>
                 {glyphs}
                 <a class="button" href=paths::pdf(id, annex, application, revision.number)>
                     {Icon::File.view()}
@@ -106,6 +123,7 @@ pub fn page(check: Check) -> Page {
                 <PostForm action=paths::check(id, annex) uploads=true>
                     {hidden("version", system.version)}
                     {hidden("check_code", revision.check_code)}
+                    {files::default_button("upload")}
                     {upload}
                     <p>{action.consequence()}</p>
                     <div class="buttons">
@@ -128,7 +146,7 @@ pub fn submitted(system: System, annex: Annex, revision: i64, wait: Option<Strin
             } else {
                 "批准后由运营方分配测试参数，您即可领取密钥开始联调。"
             },
-            "发现填错的，可以在审批前撤回。",
+            "如需修改，可在参数分配或变更生效前撤回；内容未改动的，无需重新盖章。",
         ],
         Annex::Report => [
             "运营方审核上线报告，结果会通过邮件通知本单位。",

@@ -3,15 +3,15 @@
 use leptos::prelude::*;
 use uuid::Uuid;
 
-use super::{application, report};
+use super::{application, files, prints, report};
 use crate::{
-    components::{Filled, Frame, Notice, Page, PageHead, PostForm, Section, Tone, facts, hidden},
+    components::{Filled, Frame, Notice, Page, PageHead, PostForm, Section, Tag, Tone, facts, hidden},
     domain::{
         Keyed,
         answers::Answers,
         attachment::Annex,
         form_a::diff,
-        records::{Attachment, File},
+        paper::{AttachedFiles, PrintedVersion},
         role::Role,
         system::System,
     },
@@ -28,9 +28,8 @@ pub struct Edit {
     pub draft_version: i64,
     /// Names this opening of the page, so that its own autosaves never count as a conflict.
     pub editor: Uuid,
-    pub security_report: Option<File>,
-    /// Uploads that are stored but not yet on the draft.
-    pub kept: Vec<Attachment>,
+    pub files: AttachedFiles,
+    pub prints: Vec<PrintedVersion>,
     /// For the report.
     pub evidence: Option<Shown>,
     /// Why the form was returned.
@@ -55,7 +54,7 @@ pub fn page(edit: Edit) -> Page {
     let title = format!("填写{}{}", annex.label(), if system.state.is_change { "（变更）" } else { "" });
     let fields = match &edit.evidence {
         None => application::fields(&edit),
-        Some(evidence) => report::fields(form, evidence),
+        Some(evidence) => view! { {report::fields(form, evidence)} {report::attachments(&edit)} }.into_any(),
     };
     let onward = if role == Role::Accessor { "下一步：核对并盖章" } else { "检查并完成" };
     let lead = format!("{} · 除注明选填的以外均为必填。", system.number);
@@ -68,6 +67,13 @@ pub fn page(edit: Edit) -> Page {
     let (back, summary) = ((paths::system(id), system.name.clone()), form.summary());
     let head = view! { <PageHead title=title.clone() lead back /> }.into_any();
     let has_comments = form.comments.iter().next().is_some();
+    let target =
+        prints::Target { system: id, annex, draft_version: edit.draft_version, editor: Some(edit.editor) };
+    let (warning, earlier) = (
+        prints::edit_warning(&edit.prints),
+        prints::earlier(&edit.prints, (role == Role::Accessor).then_some(target)),
+    );
+    let is_printed = edit.prints.iter().any(|print| print.is_current);
     let body = view! {
         <div class="sheet">
             {head}
@@ -80,15 +86,17 @@ pub fn page(edit: Edit) -> Page {
                 </Notice>
             })}
             {summary}
+            {warning}
+            {earlier}
             <PostForm action=paths::edit(id, annex) id="draft" uploads=true>
                 {hidden("draft_version", edit.draft_version)}
                 {hidden("editor", edit.editor)}
-                {edit.kept.into_iter().map(|each| hidden(each.slot.kept_field(), each.file.id)).collect_view()}
+                {files::default_button("save")}
                 {fields}
                 <div class="form-bar">
-                    // First, so that Enter in a field only saves.
                     <button class="button" name="intent" value="save">"保存草稿"</button>
                     <button class="button primary" name="intent" value="check">{onward}</button>
+                    {is_printed.then(|| view! { <Tag tone=Tone::Warning label="已打印，修改后须重新盖章" /> })}
                     <Autosave form="draft".into() system=id.to_string() annex=annex.key().into() />
                 </div>
             </PostForm>
@@ -101,8 +109,8 @@ fn news(news: News) -> AnyView {
     match news {
         News::Saved => view! { <Notice tone=Tone::Success>"草稿已保存。"</Notice> }.into_any(),
         News::Checked => view! { <Notice tone=Tone::Success>"已保存，您填写的部分没有问题。请通知接入方核对、盖章并提交。"</Notice> }.into_any(),
-News::Read => view! { <Notice tone=Tone::Success>"已把 Word 申请表的内容存为草稿。请逐项对照原件核对，并补全其余各项。"</Notice> }.into_any(),
-News::Restored => {
+        News::Read => view! { <Notice tone=Tone::Success>"已把 Word 申请表的内容存为草稿。请逐项对照原件核对，并补全其余各项。"</Notice> }.into_any(),
+        News::Restored => {
             view! { <Notice tone=Tone::Success>"登录过期前填写和上传的内容已恢复，并存入草稿。"</Notice> }
                 .into_any()
         }

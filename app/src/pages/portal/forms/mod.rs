@@ -4,6 +4,8 @@ pub mod application;
 pub mod check;
 pub mod contacts;
 pub mod edit;
+pub mod files;
+pub mod prints;
 pub mod report;
 pub mod site;
 pub mod summary;

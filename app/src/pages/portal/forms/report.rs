@@ -2,13 +2,15 @@
 
 use leptos::prelude::*;
 
+use super::{edit::Edit, files};
 use crate::{
     components::{Card, Filled},
     domain::{
         Keyed,
         answers::Question,
+        attachment::Slot,
         form_b::{CheckItem, ITEMS, Outcome},
-        workbench::{evidence::Line, topic::Topic},
+        workbench::topic::Topic,
     },
     pages::portal::workbench::evidence::Shown,
 };
@@ -18,14 +20,6 @@ pub fn fields(form: &Filled, shown: &Shown) -> AnyView {
         let topics = Topic::ALL.iter().filter(|topic| topic.item() == place);
         topics.filter_map(|topic| Some(form.textarea(topic.declaration()?.0, 2))).collect_view()
     };
-    let screenshot = |line: &Line| {
-        let (_, slot) = line.topic.declaration()?;
-        let remove = || form.checkbox(&slot.removal_field(), "保存时删除这张截图");
-        let present =
-            line.screenshot.as_ref().map(|shot| view! { {shot.name.clone()} {remove()} }.into_any());
-        Some(form.upload(slot, present))
-    };
-    let screenshots = shown.evidence.lines.iter().filter_map(screenshot).collect_view();
     let item = |&(place, item): &(usize, &CheckItem)| {
         view! {
             <div class="check-item">
@@ -50,8 +44,14 @@ pub fn fields(form: &Filled, shown: &Shown) -> AnyView {
         </aside>
         {cards}
         <Card title="5. 特殊情况">{special}</Card>
-        // The files go last: if a size cuts the post short, all the text has arrived.
-        <Card title="截图"><p class="muted">"请先遮盖截图中的个人信息。点“保存草稿”后才会上传。"</p> {screenshots}</Card>
     }
     .into_any()
+}
+
+/// They go after the fields: if their size cuts the post short, all the text has arrived.
+pub fn attachments(edit: &Edit) -> AnyView {
+    let slots = Slot::SCREENSHOTS.iter().chain(&[Slot::OtherReport]);
+    let slots = slots.map(|&slot| files::slot(edit.system.id, slot, &edit.files, &edit.form)).collect_view();
+    view! { <Card title="截图及其他附件"><p class="muted">"请先遮盖截图中的个人信息。"</p> {slots}</Card> }
+        .into_any()
 }

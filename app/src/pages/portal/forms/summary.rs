@@ -14,7 +14,7 @@ use crate::{
         form_a::{SecurityKind, Terminal, diff, questions as q},
         form_b::{ITEMS, Outcome, SPECIAL_CASES},
         privacy::Item,
-        records::{Attachment, Form},
+        records::{Attachment, File, Form},
     },
     pages::portal::workbench::evidence::Shown,
 };
@@ -55,10 +55,23 @@ pub fn form(form: &Form, evidence: Option<&Shown>) -> AnyView {
 }
 
 pub fn attachments(system: Uuid, attachments: &[Attachment], slots: &[Slot]) -> AnyView {
-    facts(slots.iter().map(|&slot| {
-        let found = attachments.iter().find(|attachment| attachment.slot == slot);
-        let absent = || view! { <span class="muted">"未上传"</span> }.into_any();
-        (slot.label(), found.map_or_else(absent, |attachment| file_link(system, &attachment.file)))
+    attachments_as(attachments, slots, |file| file_link(system, file))
+}
+
+/// An optional slot is left out while it is empty.
+pub fn attachments_as(
+    attachments: &[Attachment],
+    slots: &[Slot],
+    line: impl Fn(&File) -> AnyView,
+) -> AnyView {
+    facts(slots.iter().filter_map(|&slot| {
+        let found = attachments.iter().filter(|attachment| attachment.slot == slot);
+        let links: Vec<_> = found.map(|each| view! { <p>{line(&each.file)}</p> }).collect();
+        if !links.is_empty() {
+            return Some((slot.label(), links.into_any()));
+        }
+        (!slot.is_optional())
+            .then(|| (slot.label(), view! { <span class="muted">"未上传"</span> }.into_any()))
     }))
 }
 

@@ -6,6 +6,7 @@ pub mod parameters;
 pub mod record;
 pub mod secret;
 pub mod vendors;
+pub mod viewer;
 
 use chrono::NaiveDate;
 use leptos::prelude::*;
@@ -15,8 +16,8 @@ use super::{matters, review, thread};
 pub use crate::domain::progress::standing_reason;
 use crate::{
     components::{
-        Card, Frame, Notice, Page, PostForm, Section, Tone, badge, cautions, dotted, hidden, state_tag,
-        step_bar, timeline,
+        Card, Frame, Notice, Page, PostForm, Section, Tone, badge, cautions, dotted, hidden, step_bar,
+        system_tags, timeline,
     },
     domain::{
         Keyed,
@@ -24,6 +25,7 @@ use crate::{
         environment::Environment,
         lifecycle::{self, Action, Stage, Standing},
         matter::Matter,
+        paper::PaperStatus,
         progress::{return_reason, stop_reason},
         records::{Archive, Client, Staff, TimelineEntry},
         role::Role,
@@ -69,6 +71,13 @@ pub fn page(data: SystemPage) -> Page {
 pub fn page_with_warnings(data: SystemPage, warnings: Vec<String>) -> Page {
     let (buttons, asides) = (buttons(&data), asides(&data));
     let SystemPage { system, viewer, tabs, panel, timeline: entries, just_acted, wait, unread, .. } = data;
+    let tags = system_tags(&system);
+    let next_step = system.paper_status().map_or(system.state.next_step(), |(_, status)| status.next_step());
+    let beside = match &panel {
+        Panel::Annex(panel) => viewer::view(system.id, &panel.files, &panel.viewing),
+        _ => None,
+    };
+    let columns = if beside.is_some() { "columns with-viewer" } else { "columns" };
     let (current, panel) = match panel {
         Panel::Annex(panel) => (panel.annex.into(), record::annex(&system, viewer.role, *panel)),
         Panel::Parameters(clients, secrets) => {
@@ -124,23 +133,24 @@ pub fn page_with_warnings(data: SystemPage, warnings: Vec<String>) -> Page {
         <Card>
             <div class="system-head">
                 <h1>{system.name}</h1>
-                {state_tag(state)}
+                {tags}
                 {asides}
             </div>
             <p class="muted">{about}</p>
             {step_bar(state)}
             <div class="next">
-                <div><p><strong>{state.next_step()}</strong></p> {wait} {reasons}</div>
+                <div><p><strong>{next_step}</strong></p> {wait} {reasons}</div>
                 <div class="buttons">{buttons}</div>
             </div>
         </Card>
         {cautions(warnings)}
-        <div class="columns">
+        <div class=columns>
             <Card>
                 <nav class="tabs" aria-label="系统资料">{tabs.collect_view()} {workbench}</nav>
                 <h2 class="unseen">{current.label()}</h2>
                 {panel}
             </Card>
+            {beside}
             <Card title="办理记录">{timeline(entries)}</Card>
         </div>
     };
@@ -178,7 +188,10 @@ fn buttons(data: &SystemPage) -> AnyView {
             links.push((paths::workbench(id, Tool::Guide), "开始联调".into(), None));
         }
         if let Some(annex) = state.open_annex() {
-            links.push((paths::edit(id, annex), format!("填写{}", annex.label()), None));
+            // Once it is printed, the next step is to submit it, and an edit is the exception.
+            let is_printed = system.paper.is_some();
+            let label = format!("{}{}", if is_printed { "修改" } else { "填写" }, annex.label());
+            links.push((paths::edit(id, annex), label, is_printed.then_some("button")));
         }
     }
     let is_theirs = |action: &Action| !action.decides_review() || system.claimed_from(&data.viewer).is_none();
@@ -188,10 +201,14 @@ fn buttons(data: &SystemPage) -> AnyView {
         .filter(is_theirs)
     {
         links.push(match action.submits() {
+            Some(annex) if system.paper == Some(PaperStatus::Printed) => {
+                (paths::check(id, annex), "上传盖章件并提交".into(), None)
+            }
             Some(annex) => (paths::check(id, annex), "核对并提交".into(), None),
             None => (paths::confirm(system, action), action.label().into(), lesser_class(action)),
         });
     }
+    links.sort_by_key(|(.., class)| class.is_some());
     let links = links.into_iter().enumerate().map(|(index, (href, label, class))| {
         // What a suspended system waits for is its resumption.
         let class =

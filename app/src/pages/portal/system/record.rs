@@ -3,14 +3,16 @@
 use leptos::prelude::*;
 use uuid::Uuid;
 
+use super::viewer::{self, Position};
 use crate::{
     components::{Empty, Tag, Tone, cautions, facts, file_link, moment, table},
     domain::{
         Keyed,
         answers::Answers,
-        attachment::{Annex, Slot},
+        attachment::Annex,
         form_a::diff::{self, Difference},
         lifecycle::Stage,
+        paper::AttachedFiles,
         records::{Archive, Attachment, Revision},
         role::Role,
         system::{Filing, InForce, System},
@@ -30,6 +32,8 @@ pub struct AnnexPanel {
     pub filing: Filing,
     pub shown: Shown,
     pub attachments: Vec<Attachment>,
+    pub files: AttachedFiles,
+    pub viewing: Position,
     /// Every application of the system, with its count of this annex's revisions.
     pub filings: Vec<Filing>,
     pub flags: Vec<String>,
@@ -58,6 +62,8 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
         filing,
         shown,
         attachments,
+        files,
+        viewing,
         filings,
         flags,
         comparisons,
@@ -66,10 +72,6 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
         evidence,
     } = panel;
     let id = system.id;
-    let slots: &[Slot] = match annex {
-        Annex::Application => &[Slot::SealedApplication, Slot::SecurityReport],
-        Annex::Report => &[Slot::SealedReport],
-    };
     let (number, heading, content) = match shown {
         Shown::Nothing => {
             let (title, advice) = match (annex, system.first_stage) {
@@ -144,6 +146,9 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
             rows.map(|(question, _)| (question.label, summary::typed(comments.get(question.name)))).collect();
         (!rows.is_empty()).then(|| view! { <h3>{format!("对第 {number} 版的逐栏意见")}</h3> {facts(rows)} })
     });
+    let listed = summary::attachments_as(&attachments, annex.slots(), |file| {
+        view! { {file_link(id, file)} {viewer::link(&files, &viewing, file.id)} }.into_any()
+    });
     view! {
         <div class="panel-head">
             <p class="muted">{in_force.then(|| view! { <Tag tone=Tone::Success label="现行" /> " " })} {heading}</p>
@@ -162,7 +167,8 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
         {review::comparisons(comparisons)}
         {newer}
         <h3>"附件"</h3>
-        {summary::attachments(id, &attachments, slots)}
+        {files.scan_result.map(|words| view! { <p class="muted">{words}</p> })}
+        {listed}
         {(annex == Annex::Report).then(|| view! { <h3>"报告内容"</h3> {frozen} })}
         {content}
     }
