@@ -100,21 +100,25 @@ class Browser:
             f"{name}={value}" for name, value in self.cookies.items() if name.startswith(prefix) and value
         )
 
-    def upload(self, path: str, fields: dict[str, str], name: str, content: bytes) -> None:
+    def upload(
+        self, path: str, fields: dict[str, str], name: str, content: bytes, status: int | None = 303
+    ) -> str:
         head = "--bound\r\ncontent-disposition: form-data; name="
         text = "".join(f'{head}"{key}"\r\n\r\n{value}\r\n' for key, value in fields.items())
         body = f'{text}{head}"{name}"; filename="scan.pdf"\r\n\r\n'.encode() + content + b"\r\n--bound--\r\n"
-        self.send("POST", path, body, {"content-type": "multipart/form-data; boundary=bound"}, 303)
+        headers = {"content-type": "multipart/form-data; boundary=bound"}
+        return self.open("POST", path, body, headers, status).read().decode()
 
     def send(self, method: str, path: str, body: bytes | None, headers: dict[str, str], status: int) -> bytes:
         return self.open(method, path, body, headers, status).read()
 
     def open(
-        self, method: str, path: str, body: bytes | None, headers: dict[str, str], status: int
+        self, method: str, path: str, body: bytes | None, headers: dict[str, str], status: int | None
     ) -> HTTPResponse:
+        """With no `status`, any will do."""
         self.connection.request(method, path, body, headers | {"cookie": self.cookie()})
         reply = self.connection.getresponse()
-        if reply.status != status:
+        if status not in (None, reply.status):
             raise RuntimeError(f"{method} {path} answered {reply.status}")
         for line in reply.headers.get_all("set-cookie", []):
             name, _, value = line.split(";")[0].partition("=")

@@ -24,6 +24,7 @@ MB = 1 << 20
 MOST_MEMORY_MB = 300
 # Seconds: the median refusal of each kind, and the slowest request of an existing session.
 QUICK, SLOWEST_SERVED = 2, 10
+LONGEST_DECODING = 35
 FORM = "application/x-www-form-urlencoded"
 
 
@@ -35,7 +36,7 @@ def run(trial: Trial) -> str:
     site = Site([node.port])
     cast = Cast(site, node.data)
     regulars, facts = Regulars(site, cast), []
-    for flood in (logins, oversized_bodies, stalled_bodies, bombs_as_uploads, documents):
+    for flood in (logins, oversized_bodies, stalled_bodies, bombs_as_uploads, bombs_to_decode, documents):
         with regulars.at_work() as served:
             seen = flood(trial, site, cast)
         trial.require(max(served) < SLOWEST_SERVED, "slow", f"a session waited {max(served):.1f} s")
@@ -128,7 +129,7 @@ def stalled_bodies(trial: Trial, site: Site, _: Cast) -> str:
 
 
 def bombs_as_uploads(trial: Trial, site: Site, cast: Cast) -> str:
-    """The product unpacks nothing, so a bomb of an accepted kind is stored, and must come back the same."""
+    """A bomb of an accepted kind is stored, and must come back the same."""
     clerk = Clerk(site, cast, Ledger(), trial.random)
     clerk.files = {
         "security_report": bombs.zip_of_zeros("word/document.xml"),
@@ -148,7 +149,31 @@ def bombs_as_uploads(trial: Trial, site: Site, cast: Cast) -> str:
     others = [bombs.zip_of_zeros("zeros"), bombs.zip_of_many_entries(), bombs.zip_that_claims_many_entries()]
     with ThreadPoolExecutor(trial.size(6, 24)) as pool:
         timings = list(pool.map(send, others * trial.size(3, 40)))
-    return f"{len(clerk.files)} DOCX and image bombs archived unopened; ZIP bombs, {quickly(trial, 'bombs', timings)}"
+    return f"{len(clerk.files)} DOCX and image bombs archived; ZIP bombs, {quickly(trial, 'bombs', timings)}"
+
+
+def bombs_to_decode(trial: Trial, site: Site, cast: Cast) -> str:
+    """Each may end its own decoding process and nothing else, and is taken with a warning."""
+    clerk = Clerk(site, cast, Ledger(), trial.random)
+    clerk.walk(last="attach")
+    kinds = {
+        "gigapixel.png": bombs.png_of_a_gigapixel(),
+        "deep.png": bombs.png_that_the_size_check_lets_by(),
+        "claimed.tif": bombs.tiff_that_claims_four_gigapixels(),
+        "zeros.pdf": bombs.pdf_of_zeros(),
+        "gigapixel.pdf": bombs.pdf_with_a_gigapixel_picture(),
+        "endless.pdf": bombs.pdf_that_never_ends(),
+    }
+    timings = []
+    for name, bomb in [*kinds.items()] * trial.size(1, 4):
+        began, path = time.monotonic(), clerk.at(f"/attachments/security_report?name={name}")
+        [taken] = clerk.accessor.once("PUT", path, bomb, "application/octet-stream").json()["attachments"]
+        timings.append(time.monotonic() - began)
+        trial.require(
+            "像素过多或内容过于复杂" in str(taken["warnings"]), "memory", f"{name} met no limit: {taken}"
+        )
+    trial.require(max(timings) < LONGEST_DECODING, "slow", f"a bomb was decoded for {max(timings):.0f} s")
+    return f"{len(timings)} image and PDF bombs stopped by the decoder's limits, in {max(timings):.0f} s at worst"
 
 
 def documents(trial: Trial, site: Site, cast: Cast) -> str:

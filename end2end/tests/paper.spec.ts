@@ -1,0 +1,160 @@
+// The main job on paper, with mistakes on the way and a system that was written for another platform.
+import { execFileSync } from "node:child_process";
+import { photograph, printPage } from "../support/camera.ts";
+import { expect, test } from "../support/fixtures.ts";
+import { logInWithEachHabit } from "../support/habits.ts";
+import { act, become, collect, download, fill, follow, look, pdf, press } from "../support/steps.ts";
+
+const NAME = "图书借阅系统";
+const [hashCallback, queryCallback] = ["https://library.example/app/#/login", "https://library.example/sso"];
+
+async function fillApplication(page) {
+  await follow(page, "新建接入申请");
+  await fill(page, { 业务系统名称: NAME });
+  await press(page, "开始填写");
+  await fill(page, {
+    单位联系人电话: "020-00000000",
+    系统概述及业务应用场景描述: "读者登录后预约和续借图书。",
+    "认证登录次数预估(万次/年)": "12",
+    "业务系统首页地址（测试环境）": "https://test.library.example/",
+    "业务系统首页地址（生产环境）": "https://library.example/",
+    "业务系统回调地址（测试环境）": "https://test.library.example/cb",
+    系统开发商: "示例软件有限公司",
+    开发商联系人: "测开发",
+    联系电话: "19900000000",
+    数据用途: "核对读者身份。",
+    测评报告有效期至: "2099-12-31",
+  });
+  for (const [row, address, option] of [[1, hashCallback, "hash_route"], [2, queryCallback, "extra_query"]]) {
+    const field = page.locator(`[name=production_callback_${row}]`);
+    if (await field.isHidden()) await page.locator("details", { has: field }).locator("summary").first().click();
+    await field.fill(address);
+    await page.locator(`[name=production_callback_${row}_${option}]`).check();
+  }
+  for (const label of ["PC 端", "自然人姓名", "本单位已审核", "本单位遵守", "等保三级测评报告"]) await page.getByLabel(label).check();
+  await page.locator("[name=item_document_number]").check();
+  await page.getByLabel("安全测评报告", { exact: true }).setInputFiles(pdf("测评报告.pdf"));
+  await expect(page.locator("#security_report-files li")).toHaveCount(1);
+  await press(page, "下一步：核对并盖章");
+}
+
+async function submit(page, annex) {
+  await page.getByRole("button", { name: /^提交/ }).click();
+  await expect(page.getByRole("heading", { name: `${annex}已提交` })).toBeVisible();
+}
+
+test("photos of a sealed form pass through a return and a revoked approval to logins and the archive", async ({ page, browser, demo }) => {
+  test.slow();
+  const scans = page.locator("#sealed_application-files");
+  let printed, code;
+
+  await test.step("print form A", async () => {
+    await become(page, "接入方");
+    await fillApplication(page);
+    code = await page.locator("[name=check_code]").inputValue();
+    printed = await download(page, "下载接入申请表（PDF）");
+    // ZBar is a reader that we neither wrote nor link.
+    const read = execFileSync("zbarimg", ["--quiet", "--raw", "-"], { input: printPage(printed, 2), encoding: "utf8", stdio: "pipe" });
+    expect(read).toMatch(new RegExp(`^YJZ1/SQ-\\d{8}-\\d{4}/A/${code}/2/2/1/\\d+/\\d+\\n$`));
+    await follow(page, NAME);
+    await expect(page.locator(".system-head .tag").last()).toHaveText("待盖章");
+    await look(page, "paper-awaiting-seal");
+  });
+
+  const first = await photograph(browser, printed, 1, { transform: "rotateX(18deg) rotateZ(-7deg)", seal: [330, 205] });
+  const second = await photograph(browser, printed, 2, { transform: "rotateY(16deg) rotateZ(173deg)" });
+
+  await test.step("change it by mistake, and restore it", async () => {
+    await follow(page, "修改接入申请表");
+    await expect(page.getByText("本表已打印")).toBeVisible();
+    await fill(page, { 备注: "误改" });
+    await press(page, "下一步：核对并盖章");
+    await page.getByLabel("盖章的接入申请表").setInputFiles(first);
+    await expect(page.getByRole("alert")).toContainText("备注由空改为“误改”");
+    await page.getByText("有 1 处不同").click();
+    await look(page, "paper-stale");
+    await press(page, "恢复为打印时的内容");
+    await look(page, "paper-restored");
+    await follow(page, "上传盖章件并提交");
+  });
+
+  await test.step("upload two skewed photos", async () => {
+    await page.getByLabel("盖章的接入申请表").setInputFiles(second);
+    await expect(scans).toContainText("未识别到第 1 页");
+    await page.getByLabel("盖章的接入申请表").setInputFiles([first, pdf("多余的.pdf")]);
+    await expect(page.getByText("已上传 2 个文件")).toBeVisible();
+    await look(page, "paper-uploaded");
+    await press(page, "删除 多余的.pdf");
+    await expect(scans.locator("li")).toHaveCount(2);
+    await press(page, `上移 ${first.name}`);
+    await expect(scans.locator(".tag")).toHaveText(["已识别第 1 页", "已识别第 2 页"]);
+    await expect(scans).toContainText("页数齐全，盖章处有红色印迹");
+    await submit(page, "接入申请表");
+  });
+
+  await test.step("review it beside the form, and return it", async () => {
+    await become(page, "管理方", NAME);
+    const picture = page.locator(".viewer-page img");
+    const shape = () => picture.evaluate((image) => Math.sign(image.naturalHeight - image.naturalWidth));
+    await expect.poll(shape).toBe(1);
+    await look(page, "paper-review");
+    const [fitted, address] = [(await picture.boundingBox()).width, page.url()];
+    await page.locator("html[data-islands=awake]").waitFor();
+    await follow(page, "下一页");
+    await expect(picture).toHaveAttribute("alt", new RegExp(second.name));
+    await follow(page, "右转");
+    await expect.poll(shape).toBe(-1);
+    await follow(page, "放大");
+    await expect.poll(async () => (await picture.boundingBox())?.width).toBeGreaterThan(fitted * 1.4);
+    expect(page.url()).toBe(address);
+    await act(page, "退回修改", "已退回", "请补充情况说明。");
+  });
+
+  await test.step("resubmit with no new seal", async () => {
+    await become(page, "接入方", NAME);
+    await follow(page, "填写接入申请表");
+    await page.getByLabel("其他附件").setInputFiles(pdf("情况说明.pdf"));
+    await expect(page.locator("#other_application-files li")).toHaveCount(1);
+    await look(page, "paper-edit-warning");
+    await press(page, "下一步：核对并盖章");
+    await expect(page.locator("[name=check_code]")).toHaveValue(code);
+    await expect(scans.locator("li")).toHaveCount(2);
+    await submit(page, "接入申请表");
+  });
+
+  await test.step("approve, revoke, approve", async () => {
+    await become(page, "管理方", NAME);
+    await act(page, "批准", "待分配参数");
+    await act(page, "撤销审批", "待审批", "尚未核对回调地址。");
+    await act(page, "批准", "待分配参数");
+  });
+
+  await test.step("log a citizen in with each habit", async () => {
+    await become(page, "运营方", NAME);
+    await act(page, "分配测试参数", "测试联调");
+    await become(page, "接入方", NAME);
+    await act(page, "申请正式参数", "待分配正式参数");
+    await become(page, "运营方", NAME);
+    await act(page, "分配正式参数", "生产联调");
+    await become(page, "接入方", NAME);
+    const client = await collect(page, "生产环境");
+    await logInWithEachHabit(page, { ...client, citizen: demo.environments.production.accounts[3], hashCallback, queryCallback });
+  });
+
+  await test.step("report and archive", async () => {
+    await become(page, "接入方", NAME);
+    await follow(page, "填写上线报告");
+    for (const result of await page.getByLabel("正常", { exact: true }).all()) await result.check();
+    await fill(page, { 业务系统账号应用场景特殊情况说明: "无" });
+    await press(page, "下一步：核对并盖章");
+    const report = await download(page, "下载上线报告（PDF）");
+    await page.getByLabel("盖章的上线报告").setInputFiles(await photograph(browser, report, 1, { transform: "rotateX(12deg) rotateZ(5deg)", seal: [440, 715] }));
+    await expect(page.locator("#sealed_report-files")).toContainText("页数齐全，盖章处有红色印迹");
+    await submit(page, "上线报告");
+
+    await become(page, "运营方", NAME);
+    await look(page, "paper-report-review");
+    await act(page, "确认并归档", "已归档", "没有截图的各项已当面核实。");
+    for (const revision of [1, 2]) await expect(page.getByText(`盖章的接入申请表（第 ${revision} 版，2/2）`)).toBeVisible();
+  });
+});
