@@ -53,6 +53,23 @@ impl Callback {
             && only_adds(&registered.route_query, &sent.route_query)
     }
 
+    /// `sent` with this callback's route, if that is all it lacks. A browser keeps an unencoded `#` and what
+    /// follows to itself.
+    pub fn with_lost_route(&self, sent: &str) -> Option<String> {
+        let (_, route) = self.url.split_once('#').filter(|_| self.hash_route && !sent.contains('#'))?;
+        Some(format!("{sent}#{route}")).filter(|whole| self.matches(whole))
+    }
+
+    /// For redeeming a code. Nothing is sent to this address, so whatever an option frees may be anything.
+    pub fn matches_fixed_part(&self, sent: &str) -> bool {
+        let (registered, sent) = (Parts::of(&self.url), Parts::of(sent));
+        let keeps_query = match self.extra_query {
+            true => registered.query.iter().all(|pair| sent.query.contains(pair)),
+            false => registered.query == sent.query,
+        };
+        registered.page == sent.page && keeps_query && (self.hash_route || sent.route.is_none())
+    }
+
     /// The address, with any loose options after it.
     pub fn worded(self) -> String {
         match self.options() {
@@ -69,6 +86,15 @@ impl Callback {
             (false, true) => Some("使用 # 路由"),
             (false, false) => None,
         }
+    }
+}
+
+/// The callback that a request of the dialect means, and the address that its code goes to. The closest fit wins.
+pub fn find<'a>(registered: &'a [Callback], sent: &str) -> Option<(&'a Callback, String)> {
+    let exact = registered.iter().find(|each| each.url == sent);
+    match exact.or_else(|| registered.iter().find(|each| each.matches(sent))) {
+        Some(found) => Some((found, sent.into())),
+        None => registered.iter().find_map(|each| Some((each, each.with_lost_route(sent)?))),
     }
 }
 
@@ -193,6 +219,24 @@ mod tests {
         ] {
             assert!(!callback.matches(&format!("https://rp.example/index.php?{query}")), "{query}");
         }
+    }
+
+    #[test]
+    fn a_lost_route_is_put_back_unless_the_bare_address_is_registered_too() {
+        let all =
+            [registered("https://rp.example/app/#/", true), registered("https://rp.example/app/", false)];
+        let goes_to = |all: &[Callback], sent| find(all, sent).map(|(_, address)| address);
+        assert_eq!(goes_to(&all[..1], "https://rp.example/app/").unwrap(), "https://rp.example/app/#/");
+        assert_eq!(goes_to(&all, "https://rp.example/app/").unwrap(), "https://rp.example/app/");
+        assert_eq!(goes_to(&all, "https://rp.example/app/?a=1").unwrap(), "https://rp.example/app/?a=1#/");
+        assert_eq!(goes_to(&all, "https://rp.example/app/?code=1"), None);
+    }
+
+    #[test]
+    fn a_registered_parameter_is_part_of_what_is_fixed() {
+        let callback = registered("https://rp.example/index.php?s=/sso/cb", true);
+        assert!(callback.matches_fixed_part("https://rp.example/index.php?s=/sso/cb&code=x"));
+        assert!(!callback.matches_fixed_part("https://rp.example/index.php?s=/other"));
     }
 
     #[test]

@@ -51,6 +51,19 @@ impl Step {
 
 pub async fn handle(mut call: Call, environment: Environment, protocol: Protocol) -> Answer {
     let parameters = Parameters::of_browser(&mut call, protocol).await?;
+    answer(call, environment, protocol, parameters).await
+}
+
+/// Published links lead to the provincial platform's login page, and most name only a client and a callback.
+pub async fn handle_login_page(call: Call, environment: Environment) -> Answer {
+    let mut parameters = Parameters::of_query(&call, Protocol::Dialect)?;
+    if !parameters.has("response_type") {
+        parameters.add("response_type", "code");
+    }
+    answer(call, environment, Protocol::Dialect, parameters).await
+}
+
+async fn answer(call: Call, environment: Environment, protocol: Protocol, parameters: Parameters) -> Answer {
     let request = match Request::read(&call.app, environment, protocol, parameters).await? {
         Ok(request) => request,
         Err(refusal) => return Ok(refusal),
@@ -164,6 +177,7 @@ async fn grant(
         authenticated_at: session.authenticated_at,
         is_single_sign_on,
         is_trial: is_trial(&call.app, client, &request.callback),
+        loose_callback: request.loose_callback.clone(),
     };
     let new =
         NewCode { client: &client.id, session: session.id, mandate, callback: &request.callback, terms };

@@ -51,6 +51,8 @@ use crate::{
 
 /// Deployed systems use all three. The portal shows the first.
 const PREFIXES: [&str; 3] = ["/pscp/sso/connect/page/oauth2", "/tif/sso/connect/page/oauth2", "/am/oauth2"];
+/// Links that name these are answered as `authorize` is.
+const LOGIN_PAGES: [&str; 2] = ["/pscp/sso/static", "/tif/sso/static"];
 const LOGOUT: &str = "/_tif_sso_logout_";
 const OPENID: &str = "/oauth2";
 const DISCOVERY: &str = "/.well-known/openid-configuration";
@@ -80,6 +82,9 @@ pub fn routes() -> Vec<Route> {
         table.page(&[GET], &at("logout"), (Logout, Dialect), logout::handle);
         table.json(&[GET, POST], &at("token"), Some((Token, Dialect)), mixed_path);
         table.json(&[GET, POST], &at("userinfo"), Some((User, Dialect)), mixed_path);
+    }
+    for path in LOGIN_PAGES {
+        table.page(&[GET], path, (Authorize, Dialect), authorize::handle_login_page);
     }
     table.page(&[GET], LOGOUT, (Logout, Dialect), logout::handle);
     let at = |name: &str| format!("{OPENID}/{name}");

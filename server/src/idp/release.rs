@@ -20,6 +20,7 @@ use crate::{
 pub struct Release {
     app: App,
     environment: Environment,
+    protocol: Protocol,
     pub grant: Grant,
 }
 
@@ -49,14 +50,17 @@ impl Release {
         call.trace.client(&grant.client);
         call.trace.note(|notes| notes.is_trial = grant.terms.is_trial);
         call.trace.happened(Happened::User { code: grant.code.clone() });
-        Ok(Self { app: call.app, environment, grant })
+        Ok(Self { app: call.app, environment, protocol, grant })
     }
 
     pub fn allows(&self, item: Item) -> bool {
         let Grant { registration, consented, terms, .. } = &self.grant;
         let is_given = Item::ALWAYS.contains(&item)
             || registration.data_items.contains(&item) && consented.contains(&item);
-        is_given && in_scope(item, terms.scopes.as_deref())
+        // Deployed systems read `idcardtype` to know what `idcardnumber` is.
+        let is_implied = (self.protocol, item) == (Protocol::Dialect, Item::DocumentKind)
+            && self.allows(Item::DocumentNumber);
+        is_implied || is_given && in_scope(item, terms.scopes.as_deref())
     }
 
     pub fn value(&self, account: &Account, item: Item) -> Option<String> {

@@ -3,7 +3,8 @@
 
 use anyhow::Context;
 use app::domain::{
-    Keyed, callback,
+    Keyed,
+    callback::{self, Callback},
     environment::Environment,
     form_a::LeastLevel,
     lifecycle::Standing,
@@ -40,6 +41,8 @@ const PROMPTS: [(&str, Prompt); 4] = [
 pub struct Request {
     pub client: Client,
     pub callback: String,
+    /// The registered one, if the dialect asks and it has an option.
+    pub loose_callback: Option<Callback>,
     pub asked: Asked,
     protocol: Protocol,
     issuer: String,
@@ -65,6 +68,19 @@ fn path(protocol: Protocol, environment: Environment) -> String {
     format!("{}{prefix}/authorize?", environment.path())
 }
 
+/// Where the code goes, and the callback whose options apply.
+fn registered(client: &Client, protocol: Protocol, sent: String) -> Option<(String, Option<Callback>)> {
+    let all = &client.registration.site.callbacks;
+    match protocol {
+        Protocol::Dialect => callback::find(all, &sent)
+            .map(|(found, address)| (address, found.options().map(|_| found.clone()))),
+        // OIDC Core §3.1.2.1, and RFC 6749 §3.1.2 on fragments.
+        Protocol::OpenId => {
+            all.iter().any(|each| each.url == sent && !each.hash_route).then_some((sent, None))
+        }
+    }
+}
+
 impl Request {
     /// Until client and callback are known an error is a page; after that, a redirect to the system.
     pub async fn read(
@@ -80,15 +96,10 @@ impl Request {
         if client.standing != Standing::Active {
             return Err(Error::InactiveClient);
         }
-        let callback = parameters.required("redirect_uri")?;
-        let matches = |registered: &callback::Callback| match protocol {
-            Protocol::Dialect => registered.matches(&callback),
-            // OIDC Core §3.1.2.1, and RFC 6749 §3.1.2 on fragments.
-            Protocol::OpenId => registered.url == callback && !registered.hash_route,
+        let (callback, loose_callback) = match parameters.required("redirect_uri")? {
+            sent if is_trial(app, &client, &sent) => (sent, None),
+            sent => registered(&client, protocol, sent).ok_or(Error::UnregisteredCallback)?,
         };
-        if !client.registration.site.callbacks.iter().any(matches) && !is_trial(app, &client, &callback) {
-            return Err(Error::UnregisteredCallback);
-        }
         // OIDC Core §3.1.2.6: in a mode that we lack, even an error could not be delivered.
         if protocol == Protocol::OpenId
             && parameters.optional("response_mode")?.is_some_and(|mode| mode != "query")
@@ -96,7 +107,8 @@ impl Request {
             return Err(Error::Invalid("response_mode"));
         }
         let issuer = app.issuer(environment);
-        let request = Self { client, callback, asked: Asked::default(), protocol, issuer, parameters };
+        let request =
+            Self { client, callback, loose_callback, asked: Asked::default(), protocol, issuer, parameters };
         Ok(match request.read_asked(app).await {
             Ok(asked) => Ok(Self { asked, ..request }),
             Err(error) => Err(request.refuse(&error)?),
@@ -149,6 +161,17 @@ impl Request {
     pub fn items(&self) -> Vec<Item> {
         let mut items = self.client.registration.data_items.clone();
         items.retain(|&item| release::in_scope(item, self.asked.scopes.as_deref()));
+        items
+    }
+
+    /// These items, and what the protocol gives with them.
+    pub fn with_implied(&self, mut items: Vec<Item>) -> Vec<Item> {
+        let number = items.iter().position(|&item| item == Item::DocumentNumber);
+        if let Some(place) =
+            number.filter(|_| self.protocol == Protocol::Dialect && !items.contains(&Item::DocumentKind))
+        {
+            items.insert(place, Item::DocumentKind);
+        }
         items
     }
 

@@ -57,8 +57,10 @@ async fn exchange(caller: &Caller, protocol: Protocol) -> Answer {
     if now - grant.issued_at > CODE_LIFE {
         return Err(Error::ExpiredCode);
     }
-    // RFC 6749 §4.1.3.
-    if grant.callback_hash != Digest::of(callback).bytes() {
+    // RFC 6749 §4.1.3. Deployed systems send another query or route here than they sent to authorize.
+    let is_freed =
+        grant.terms.loose_callback.as_ref().is_some_and(|loose| loose.matches_fixed_part(&callback));
+    if !is_freed && grant.callback_hash != Digest::of(callback).bytes() {
         return Err(Error::DifferentCallback);
     }
     if !fits(grant.terms.code_challenge.as_deref(), sent.optional("code_verifier")?.as_deref()) {

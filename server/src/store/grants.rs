@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 use app::domain::{
     Keyed,
+    callback::Callback,
     citizen::{Account, records::Session},
     environment::Environment,
     privacy::{Item, Scope},
@@ -35,6 +36,9 @@ pub struct Terms {
     pub is_single_sign_on: bool,
     /// The portal asked for it, in the system's place.
     pub is_trial: bool,
+    /// The registered callback, if the dialect asked and it has an option.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loose_callback: Option<Callback>,
 }
 
 pub struct NewCode<'a> {

@@ -51,8 +51,10 @@ pub async fn decide(holder: Holder) -> Outcome {
             .find(|each| Some(each.id) == citizen.session.acts_as)
             .map(|each| each.company_name()),
         purpose: request.client.registration.data_purpose.clone(),
-        agreed: consents::items(&mut db, citizen.account.id, &request.client.id).await?,
-        items,
+        agreed: consents::items(&mut db, citizen.account.id, &request.client.id)
+            .await?
+            .map(|agreed| request.with_implied(agreed)),
+        items: request.with_implied(items),
         shown,
     };
     Ok(holder.show(again, |way, form| page::consent(way, asking, form)))
