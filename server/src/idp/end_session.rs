@@ -3,6 +3,7 @@
 use app::{
     domain::{callback, environment::Environment, lifecycle::Standing},
     pages::idp::{Way, message},
+    paths,
 };
 use axum::http::StatusCode;
 
@@ -35,15 +36,27 @@ pub async fn handle(mut call: Call, environment: Environment) -> Answer {
         // §4: no redirect, but the person can still log out.
         (Err(error), _) => {
             let problem = format!("{}（参考编号 {}）", error.entry().errmsg, call.trace.reference());
-            ask(None, Some(problem), StatusCode::BAD_REQUEST).because_of(error)
+            ask(hint_alone(&call, environment, &parameters).await, Some(problem), StatusCode::BAD_REQUEST)
+                .because_of(error)
         }
         // §2: ask, unless the hint is of this very session.
         (Ok((hint, _)), Some(session)) if hint.as_ref().is_none_or(|hint| hint.session != session.id) => {
             call.trace.happened(Happened::Waiting("请求没有本次登录的 id_token_hint，请用户确认退出"));
             ask(Some(address), None, StatusCode::OK)
         }
-        (Ok((_, back)), _) => logout::leave(&call, environment, back).await?,
+        // A frame on another site and a system's back end have no cookie of ours, so the hint names the session.
+        (Ok((Some(hint), back)), None) => {
+            logout::end(&call, environment, hint.live_session(&call.app).await?, back).await?
+        }
+        (Ok((_, back)), session) => logout::end(&call, environment, session, back).await?,
     })
+}
+
+/// A faulty request with nothing but its hint, if that is good. The person's answer then ends that session too.
+async fn hint_alone(call: &Call, environment: Environment, sent: &Parameters) -> Option<String> {
+    let token = sent.optional("id_token_hint").ok()??;
+    Hint::read(&call.app, environment, &token).await.ok()?;
+    Some(paths::with_query(&format!("{}{OPENID}/logout", environment.path()), &[("id_token_hint", &token)]))
 }
 
 /// Notes whose request the person has confirmed, if `next` leads back to one.

@@ -1,7 +1,7 @@
 //! 账号登出 (§5.3, §7.3.7): ends the session, and with it every system's tokens.
 
 use app::{
-    domain::{environment::Environment, web_address},
+    domain::{citizen::records::Session, environment::Environment, web_address},
     pages::idp::message,
 };
 use axum::http::StatusCode;
@@ -31,7 +31,16 @@ pub async fn handle(call: Call, environment: Environment) -> Answer {
 
 /// What both protocols and our own pages do to log out.
 pub async fn leave(call: &Call, environment: Environment, back: Option<String>) -> anyhow::Result<Reply> {
-    let (session, mut parts) = (authorize::session(call, environment).await?, Vec::new());
+    end(call, environment, authorize::session(call, environment).await?, back).await
+}
+
+pub async fn end(
+    call: &Call,
+    environment: Environment,
+    session: Option<Session>,
+    back: Option<String>,
+) -> anyhow::Result<Reply> {
+    let mut parts = Vec::new();
     if let Some(session) = &session {
         parts = grants::redeemed(&mut call.app.store.read().await?, session.id).await?;
         entry::end_session(&pages::visitor(call, environment), session).await?;

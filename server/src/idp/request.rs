@@ -5,6 +5,7 @@ use anyhow::Context;
 use app::domain::{
     Keyed,
     callback::{self, Callback},
+    citizen::records::Session,
     environment::Environment,
     form_a::LeastLevel,
     lifecycle::Standing,
@@ -15,7 +16,13 @@ use axum::http::StatusCode;
 use uuid::Uuid;
 
 use super::{Answer, OPENID, PREFIXES, Protocol, error::Error, parameters::Parameters, release};
-use crate::{App, http::reply::Reply, protocol::is_trial, signing, store::clients};
+use crate::{
+    App,
+    http::reply::Reply,
+    protocol::is_trial,
+    signing,
+    store::{clients, sessions},
+};
 
 pub const ACR: &str = "urn:yuejizuo:level:";
 /// Ours: marks that the person has logged in for this very request.
@@ -249,6 +256,11 @@ impl Hint {
             Some(Self { subject: id("sub")?, session: id("sid")?, client: claims["aud"].as_str()?.into() })
         };
         hint().filter(|_| claims["iss"] == app.issuer(environment)).ok_or(Error::Invalid("id_token_hint"))
+    }
+
+    pub async fn live_session(&self, app: &App) -> anyhow::Result<Option<Session>> {
+        let all = sessions::of_account(&mut app.store.read().await?, self.subject, app.now()).await?;
+        Ok(all.into_iter().find(|session| session.id == self.session))
     }
 }
 
