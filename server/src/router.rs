@@ -16,16 +16,19 @@ use crate::{
     App, api,
     cases::Failure,
     demo,
-    http::{Route, access_log, assets, call::Call, connections, display, headers, reply::Reply, route::GET},
+    http::{
+        Route, access_log, assets, call::Call, citizen_paths, connections, display, headers, prefetch,
+        reply::Reply, route::GET,
+    },
     idp, portal, store,
 };
 
 /// Every route there is. Each states who may use it; there is no other way to add one.
 pub fn routes(app: &App) -> Vec<Route> {
     let mut routes = vec![
-        Route::public(GET, "/healthz", async |_| Ok(Reply::text(StatusCode::OK, "ok"))),
-        Route::public(GET, "/readyz", ready),
-        Route::public(GET, "/assets/{build}/{name}", assets::serve).compressed(),
+        Route::with_head(GET, "/healthz", async |_| Ok(Reply::text(StatusCode::OK, "ok"))),
+        Route::with_head(GET, "/readyz", ready),
+        Route::with_head(GET, "/assets/{build}/{name}", assets::serve).compressed(),
         Route::public(GET, format!("{}/{{size}}", app::paths::DISPLAY), display::choose),
     ];
     routes.extend(portal::routes(app.is_demo()));
@@ -51,6 +54,7 @@ pub async fn serve(
     let router = router
         .fallback(not_found)
         .method_not_allowed_fallback(wrong_method)
+        .layer(middleware::from_fn(prefetch::refuse))
         .layer(CatchPanicLayer::custom(apologise))
         .layer(middleware::from_fn_with_state(app.clone(), headers::protect))
         .layer(middleware::from_fn_with_state(app.clone(), access_log::observe))
@@ -78,7 +82,7 @@ async fn wrong_method(State(app): State<App>, request: Request) -> Response {
 async fn unrouted(call: Call, failure: Failure) -> Response {
     let reply = match call.uri.path().starts_with(api::ROOT) {
         true => api::unrouted(&call, failure).await,
-        false => failure.into(),
+        false => citizen_paths::explain(call.uri.path(), failure),
     };
     reply.finish(&call.app, &call.headers, None).await
 }

@@ -17,7 +17,7 @@ use super::{
 use crate::{
     cases::{Done, Failure, Who},
     http::{
-        Witness,
+        Witness, answer_head,
         call::Call,
         posted,
         reply::{self, Reply},
@@ -79,6 +79,10 @@ async fn pass(mut call: Call, who: Who, token: ApiToken, operation: Arc<Operatio
     who.must_be(spec.roles)?;
     if !token.scopes.contains(&spec.scope) {
         return Err(Failure::Forbidden(format!("这个令牌没有 {} 权限。", spec.scope.key())));
+    }
+    // A download is recorded as one. The other reads change nothing.
+    if call.is_head() && operation.output.is_none() {
+        return answer_head(&call, &who).await;
     }
     let body =
         if spec.takes_json() { posted::bytes(&mut call, posted::LONG_FORM).await? } else { Bytes::new() };

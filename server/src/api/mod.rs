@@ -192,14 +192,15 @@ fn operations() -> Vec<Operation> {
 }
 
 pub fn routes() -> Vec<Route> {
-    let describe =
-        Route::public(GET, paths::OPENAPI, async |_| Ok(Reply::raw(Json(openapi::document(&operations())))));
+    let describe = Route::with_head(GET, paths::OPENAPI, async |_| {
+        Ok(Reply::raw(Json(openapi::document(&operations()))))
+    });
     // The router lets anyone call these, and `guard::admit` then asks for a token with the operation's
     // scope and role.
     let route = |operation: Operation| {
         let (method, path) = (operation.spec.method.clone(), format!("{ROOT}{}", operation.spec.path));
         let operation = Arc::new(operation);
-        Route::public(method, path, move |call| guard::admit(call, operation.clone()))
+        Route::with_head(method, path, move |call| guard::admit(call, operation.clone()))
     };
     operations().into_iter().map(route).chain([describe]).collect()
 }

@@ -77,6 +77,10 @@ impl Call {
         Ok(bodies::timed(body, self.app.settings.serving.client_timeout))
     }
 
+    pub fn is_head(&self) -> bool {
+        self.method == Method::HEAD
+    }
+
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers.get(name)?.to_str().ok()
     }

@@ -14,6 +14,7 @@ use tokio::{
 use tokio_io_timeout::TimeoutStream;
 use tower::ServiceExt;
 
+use super::citizen_paths;
 use crate::App;
 
 const LONGEST_HEAD: usize = 64 * 1024;
@@ -86,6 +87,7 @@ impl Connection {
         let (router, peer) = (self.router.clone(), self.peer);
         let service = service_fn(move |mut request: Request<Incoming>| {
             request.extensions_mut().insert(ConnectInfo(peer));
+            citizen_paths::merge_slashes(&mut request);
             router.clone().oneshot(request)
         });
         let mut served = pin!(

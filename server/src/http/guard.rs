@@ -90,9 +90,9 @@ async fn session(call: &Call) -> anyhow::Result<Option<StaffSession>> {
     let (app, now) = (&call.app, call.app.now());
     let Some(cookie) = Jar::Staff.read(app, &call.headers) else { return Ok(None) };
     let session = staff_sessions::live(&mut app.store.read().await?, &Digest::of(cookie), now).await?;
-    // At most one write a minute, not one a page. A page that refreshes itself keeps no session alive.
+    // At most one write a minute, not one a page. Neither a HEAD nor a page that refreshes itself keeps it alive.
     let is_due = |session: &&StaffSession| {
-        now - session.seen_at > TimeDelta::minutes(1) && call.refreshing().is_none()
+        now - session.seen_at > TimeDelta::minutes(1) && call.refreshing().is_none() && !call.is_head()
     };
     if let Some(session) = session.as_ref().filter(is_due) {
         let touch = async {
@@ -128,6 +128,9 @@ async fn pass(
         let Some(session) = session else { return Ok(to_login(&here, false)) };
         if lacks_code {
             return Ok(Reply::to(paths::with_query(paths::CONFIRM, &[("next", &here)])));
+        }
+        if call.is_head() {
+            return answer_head(&call, &Who { staff: session.staff, address: call.address }).await;
         }
         let posted = if access.is_form { take_held(&call, &session).await? } else { None };
         return handler(Visit { who: Who { staff: session.staff, address: call.address }, call, posted })
@@ -168,6 +171,14 @@ async fn pass(
             Err(Failure::Forbidden("页面已过期，这次操作没有生效。请返回并刷新页面后重试。".into()))
         }
     }
+}
+
+/// In place of the handler, for someone who is admitted. Another agency's system is still not there.
+pub async fn answer_head(call: &Call, who: &Who) -> Outcome {
+    if !call.segment("system").is_empty() {
+        who.find(&call.app, &mut call.app.store.read().await?, call.id("system")?).await?;
+    }
+    Ok(Reply::empty())
 }
 
 /// A post has longer than its page, so that someone who was let onto a form can finish it.

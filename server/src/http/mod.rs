@@ -4,6 +4,7 @@ pub(crate) mod access_log;
 pub(crate) mod assets;
 mod bodies;
 pub(crate) mod call;
+pub(crate) mod citizen_paths;
 pub(crate) mod connections;
 pub(crate) mod cookies;
 pub(crate) mod display;
@@ -14,6 +15,7 @@ pub(crate) mod forgery;
 mod guard;
 pub(crate) mod headers;
 pub(crate) mod posted;
+pub(crate) mod prefetch;
 pub(crate) mod reply;
 pub(crate) mod route;
 pub(crate) mod tls;
@@ -21,7 +23,7 @@ mod witness;
 
 pub(crate) use assets::Assets;
 pub(crate) use door::Door;
-pub(crate) use guard::Visit;
+pub(crate) use guard::{Visit, answer_head};
 pub use route::Route;
 pub(crate) use witness::Witness;
 

@@ -60,6 +60,11 @@ impl Reply {
         Self::raw((status, text))
     }
 
+    /// For a HEAD whose handler was not run.
+    pub fn empty() -> Self {
+        Self::raw(StatusCode::OK)
+    }
+
     pub fn to(location: impl Into<String>) -> Self {
         Self::raw((StatusCode::SEE_OTHER, [(header::LOCATION, location.into())]))
     }

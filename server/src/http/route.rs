@@ -1,4 +1,7 @@
 //! A route and who may use it. A handler for staff takes a `Visit`, which only the guard can make.
+//!
+//! Many a GET spends or ends something, and axum hands it a HEAD too. So a HEAD reaches no handler, unless its
+//! route is made by [`Route::with_head`].
 
 use std::sync::Arc;
 
@@ -12,7 +15,7 @@ use axum::{
 use futures_util::{FutureExt, future::BoxFuture};
 use tower_http::compression::CompressionLayer;
 
-use super::{Visit, call::Call, guard, posted::Passing, reply::Reply};
+use super::{Visit, call::Call, citizen_paths, guard, posted::Passing, reply::Reply};
 use crate::{App, cases::Failure};
 
 pub(crate) const GET: Method = Method::GET;
@@ -72,12 +75,34 @@ impl Route {
     where
         F: Future<Output = Outcome> + Send + 'static,
     {
+        Self::with_head(method, path, move |call| {
+            let answer = (!call.is_head()).then(|| handler(call));
+            async move {
+                match answer {
+                    Some(answer) => answer.await,
+                    None => Ok(Reply::empty()),
+                }
+            }
+        })
+    }
+
+    /// A public route whose handler gets a HEAD too, and sees to it that one changes nothing.
+    pub(crate) fn with_head<F>(
+        method: Method,
+        path: impl Into<String>,
+        handler: impl Fn(Call) -> F + Clone + Send + Sync + 'static,
+    ) -> Self
+    where
+        F: Future<Output = Outcome> + Send + 'static,
+    {
         Self::new(method, path.into(), move |app, request| {
             let handler = handler.clone();
             async move {
                 let call = Call::new(app.clone(), request).await;
-                let headers = call.headers.clone();
-                handler(call).await.unwrap_or_else(Reply::from).finish(&app, &headers, None).await
+                let (headers, uri) = (call.headers.clone(), call.uri.clone());
+                let reply =
+                    handler(call).await.unwrap_or_else(|failure| citizen_paths::explain(uri.path(), failure));
+                reply.finish(&app, &headers, None).await
             }
             .boxed()
         })

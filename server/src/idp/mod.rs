@@ -46,7 +46,7 @@ use crate::{
         reply::Reply,
         route::{GET, POST},
     },
-    traffic::{Listening, REFERENCE_HEADER},
+    traffic::{Happened, Listening, REFERENCE_HEADER},
 };
 
 /// Deployed systems use all three. The portal shows the first.
@@ -152,7 +152,7 @@ impl Table {
                 ["", "/"].into_iter().flat_map(|slash| methods.iter().map(move |each| (slash, each)))
             {
                 let path = format!("{}{path}{slash}", environment.path());
-                self.0.push(Route::public(method.clone(), path, move |call| async move {
+                self.0.push(Route::with_head(method.clone(), path, move |call| async move {
                     Ok(answer(call, environment, logged, |call| handler(call, environment), refuse).await)
                 }));
             }
@@ -168,10 +168,15 @@ async fn answer<F: Future<Output = Answer>>(
     refuse: Refuse,
 ) -> Reply {
     let listening = logged.map(|(endpoint, protocol)| Listening::to(&call, environment, endpoint, protocol));
-    let reference = call.trace.reference();
-    let reply = handler(call)
-        .await
-        .unwrap_or_else(|error| refuse(error, environment, reference.clone()).because_of(error));
+    let (trace, reference, is_head) = (call.trace.clone(), call.trace.reference(), call.is_head());
+    // Discovery, the keys and the account only read, so a HEAD there gets their true status.
+    let only_reads = logged.is_none_or(|(endpoint, _)| endpoint == Endpoint::User);
+    let answered = if is_head && !only_reads { Ok(Reply::empty()) } else { handler(call).await };
+    let reply =
+        answered.unwrap_or_else(|error| refuse(error, environment, reference.clone()).because_of(error));
+    if is_head {
+        trace.happened(Happened::Head);
+    }
     let Some(listening) = listening else { return reply };
     listening.end(reply.refusal());
     reply.header(REFERENCE_HEADER, &reference)

@@ -148,6 +148,7 @@ impl Entry {
         let (mut code, mut signals) = (None, Vec::new());
         let outcome = match &heard.notes.happened {
             Happened::Nothing | Happened::Answered => "已答复",
+            Happened::Head => "HEAD 请求，未签发或使用授权码，未结束会话",
             Happened::Waiting(words) => words,
             Happened::Code { code: new, session, until, is_single_sign_on } => {
                 (code, self.issued, self.stored.issued) =

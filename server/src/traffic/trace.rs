@@ -57,6 +57,8 @@ pub enum Happened {
         parts: Vec<Redeemed>,
     },
     Answered,
+    /// A HEAD, which changes nothing and is no evidence.
+    Head,
 }
 
 #[derive(Default)]

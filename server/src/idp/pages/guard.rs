@@ -9,7 +9,7 @@ use app::{
         answers::{Answers, Problems},
         environment::Environment,
     },
-    pages::idp::{Way, account, message, paths},
+    pages::idp::{Way, account, paths},
 };
 use axum::http::StatusCode;
 use chrono::TimeDelta;
@@ -23,6 +23,7 @@ use crate::{
     http::{
         Route,
         call::Call,
+        citizen_paths,
         cookies::Jar,
         forgery::{self, AnonymousPost},
         reply::{self, Reply},
@@ -196,9 +197,7 @@ async fn confirmed<F: Future<Output = Outcome>>(holder: Holder, handler: fn(Hold
 }
 
 pub fn explain(failure: Failure, environment: Environment, way: Option<Way>) -> Reply {
-    let (status, title, advice) = reply::explain(failure);
-    let way = way.unwrap_or(Way { environment, next: None, asker: None });
-    Reply::page(move || message::problem(&way, title, advice)).status(status).for_citizens()
+    citizen_paths::explain_on(way.unwrap_or(Way { environment, next: None, asker: None }), failure)
 }
 
 /// Each page is served in both environments, and its form posts back to it.
