@@ -7,4 +7,4 @@ spring.security.oauth2.client:
     client-id: "{{CLIENT_ID}}"
     client-secret: ${CLIENT_SECRET}
     redirect-uri: "{{REDIRECT_URI}}"
-    scope: openid,profile,email,phone,address,identity
+    scope: "{{SCOPE}}"

@@ -14,6 +14,14 @@ keyed_enum! {
     }
 }
 
+impl Scope {
+    /// Those that give anything to a system that is approved for these items.
+    pub fn giving(approved: &[Item]) -> Vec<Self> {
+        let gives = |scope: &Self| Item::ALWAYS.iter().chain(approved).any(|item| item.scope() == *scope);
+        Self::ALL.iter().copied().filter(gives).collect()
+    }
+}
+
 /// Which characters a page may show. The standard names the fields and leaves this open.
 #[derive(Clone, Copy)]
 enum Mask {

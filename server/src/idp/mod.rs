@@ -82,6 +82,8 @@ pub fn routes() -> Vec<Route> {
         table.page(&[GET], &at("logout"), (Logout, Dialect), logout::handle);
         table.json(&[GET, POST], &at("token"), Some((Token, Dialect)), mixed_path);
         table.json(&[GET, POST], &at("userinfo"), Some((User, Dialect)), mixed_path);
+        table.json(&[Method::OPTIONS], &at("access_token"), Some((Token, Dialect)), preflight);
+        table.json(&[Method::OPTIONS], &at("tokeninfo"), Some((User, Dialect)), preflight);
     }
     for path in LOGIN_PAGES {
         table.page(&[GET], path, (Authorize, Dialect), authorize::handle_login_page);
@@ -99,6 +101,8 @@ pub fn routes() -> Vec<Route> {
     table.json(&[GET], &at("token"), Some((Token, OpenId)), |_, _| async { Err(Error::NotAPost) });
     table.json(&[GET, POST], &at("access_token"), Some((Token, OpenId)), mixed_path);
     table.json(&[GET, POST], &at("tokeninfo"), Some((User, OpenId)), mixed_path);
+    table.json(&[Method::OPTIONS], &at("token"), Some((Token, OpenId)), preflight);
+    table.json(&[Method::OPTIONS], &at("userinfo"), Some((User, OpenId)), preflight);
     table.json(&[POST], &at("revoke"), Some((Revoke, OpenId)), revoke::handle);
     table.json(&[POST], &at("introspect"), Some((Introspect, OpenId)), introspect::handle);
     table.page(&[GET, POST], &at("logout"), (Logout, OpenId), end_session::handle);
@@ -112,6 +116,11 @@ async fn mixed_path(mut call: Call, _: Environment) -> Answer {
     // Reading the body notes it.
     let _ = parameters::Parameters::of_back_end(&mut call, Protocol::Dialect).await;
     Err(Error::MixedPath)
+}
+
+/// A page's script is about to call. The browser will not let it, so this is all that the log can get.
+async fn preflight(_: Call, _: Environment) -> Answer {
+    Err(Error::Preflight)
 }
 
 struct Table(Vec<Route>);

@@ -47,6 +47,8 @@ catalogue! {
         "请用 application/x-www-form-urlencoded 表单提交，不支持 JSON")
     NotAPost (1007, 405, "invalid_request", "the token endpoint takes POST only", "令牌接口只接受 POST")
     MixedPath (1008, 404, "invalid_request", "this path mixes the two protocols", "接口地址混用了两种协议的路径")
+    Preflight (1009, 400, "invalid_request", "call this endpoint from a server, not from a page",
+        "该接口仅供业务系统的服务端调用")
     UnknownClient (2001, 401, "invalid_client", "unknown client in this environment",
         "本环境没有这个 client_id（测试与生产环境的参数不通用）")
     WrongSecret (2002, 401, "invalid_client", "wrong client secret", "client_secret 不正确、尚未领取或已失效")

@@ -2,11 +2,13 @@
 
 use anyhow::Result;
 use app::domain::{
-    Keyed,
+    Keyed, callback,
     environment::Environment,
+    privacy::Scope,
     records::Client,
     text,
     workbench::{
+        Protocol,
         log::{Contrast, Diagnosis, Endpoint},
         mismatch, remedies, scrub,
     },
@@ -35,17 +37,41 @@ pub(super) fn wrong_environment(heard: &Heard, what: &str, own: Environment) -> 
     ))
 }
 
+fn escaped_ampersand() -> Diagnosis {
+    let advice = "平台未能读取“&amp;”之后的参数。请检查地址是否复制自网页源代码，或被模板重复转义。配置、脚本和重定向中应直接使用“&”。";
+    Diagnosis::new("链接中的“&”被写成了“&amp;”", advice)
+}
+
+/// Only OpenID Connect reads `scope`.
+fn unapproved_scopes(sent: &Sent, client: &Client) -> Option<Diagnosis> {
+    let approved = Scope::giving(&client.registration.data_items);
+    let asked: Vec<&str> = sent.get("scope")?.split_ascii_whitespace().collect();
+    let lacking = Scope::ALL.iter().filter(|scope| asked.contains(&scope.key()) && !approved.contains(scope));
+    let lacking: Vec<&str> = lacking.map(|scope| scope.key()).collect();
+    let advice = "登录不受影响。如需这些信息，请申请变更“需要的用户数据”；如不需要，请从 scope 中删除。";
+    (!lacking.is_empty()).then(|| {
+        Diagnosis::new(format!("scope 中的 {} 未获批准，不会返回相应信息", lacking.join("、")), advice)
+    })
+}
+
 /// What is amiss with a call that was not refused.
-pub fn flaw(heard: &Heard, client: &Client) -> Option<Diagnosis> {
+pub fn flaw(heard: &Heard, sent: &Sent, client: &Client) -> Option<Diagnosis> {
+    let has_hint = heard.protocol == Protocol::OpenId && sent.get("id_token_hint").is_some();
     Some(match heard.notes.happened {
         _ if client.environment != heard.environment => {
             wrong_environment(heard, "接入参数", client.environment)
         }
+        _ if sent.has_escaped_name() => escaped_ampersand(),
+        Happened::Code { .. } if heard.protocol == Protocol::OpenId => {
+            return unapproved_scopes(sent, client);
+        }
         // Every browser's user agent starts so.
-        Happened::Logout { session: None, .. } if !heard.agent.starts_with("Mozilla/") => Diagnosis::new(
-            "登出接口像是由服务端调用的，用户并没有退出",
-            "平台凭浏览器的 Cookie 认出会话。请把用户的浏览器重定向到登出地址。",
-        ),
+        Happened::Logout { session: None, .. } if !heard.agent.starts_with("Mozilla/") && !has_hint => {
+            Diagnosis::new(
+                "登出接口像是由服务端调用的，用户并没有退出",
+                "平台凭浏览器的 Cookie 认出会话。请把用户的浏览器重定向到登出地址。",
+            )
+        }
         Happened::Logout { is_way_back_refused: true, .. } => Diagnosis::new(
             "用户已退出，但没有回到业务系统",
             "返回地址须与登记的首页或回调地址同源（协议、域名、端口都相同），并且只做一次 URL 编码。",
@@ -57,6 +83,13 @@ pub fn flaw(heard: &Heard, client: &Client) -> Option<Diagnosis> {
 impl Fault<'_> {
     pub async fn diagnose(&self, db: &mut Db) -> Result<Diagnosis> {
         let found = match self.client {
+            // Any other advice would have them make it work there, with the secret in the page.
+            _ if self.heard.is_from_browser && self.heard.endpoint == Endpoint::Token => {
+                Some(Diagnosis::new(
+                    "换取令牌的请求由浏览器发出，应改由服务端发出",
+                    "请由页面把 code 交给本系统的服务端，再由服务端换取令牌。切勿把 client_secret 写入页面或脚本；如已写入，请轮换密钥。",
+                ))
+            }
             Some(client) if client.environment != self.heard.environment => {
                 Some(wrong_environment(self.heard, "接入参数", client.environment))
             }
@@ -76,7 +109,15 @@ impl Fault<'_> {
             return Ok(Some(found));
         }
         let site = &client.registration.site;
+        let is_escaped = |name: &str| self.sent.get(name).is_some_and(|address| address.contains("&amp;"));
         Ok(match self.error {
+            Error::UnregisteredCallback | Error::DifferentCallback if is_escaped("redirect_uri") => {
+                Some(escaped_ampersand())
+            }
+            Error::UnregisteredReturn if is_escaped("post_logout_redirect_uri") => Some(escaped_ampersand()),
+            Error::InvalidScope | Error::Invalid(_) if self.sent.has_escaped_name() => {
+                Some(escaped_ampersand())
+            }
             Error::UnknownClient => self.of_client_id(client),
             Error::WrongSecret => Some(self.of_secret(db, client).await?),
             Error::UnregisteredCallback if self.heard.endpoint == Endpoint::Authorize => {
@@ -129,6 +170,7 @@ impl Fault<'_> {
                 "OpenID Connect 的接口只读取 POST 表单，请把参数从地址中移到请求体里。",
             ),
             _ if is_sent => return None,
+            (.., Some((typed, _))) if typed.starts_with(sent::ESCAPED) => escaped_ampersand(),
             (.., Some((typed, _))) => {
                 Diagnosis::new(format!("参数名 {name} 拼错了"), remedy(Error::Missing(name)))
                     .beside(Contrast::of(&scrub::text(typed, &[]), "应为", name))
@@ -154,7 +196,7 @@ impl Fault<'_> {
 
     fn of_callback(&self, client: &Client) -> Option<Diagnosis> {
         let (callbacks, sent) = (&client.registration.site.callbacks, self.sent.get("redirect_uri")?);
-        if callbacks.iter().any(|callback| callback.matches(sent)) {
+        if callback::find(callbacks, sent).is_some() {
             let advice = "“允许附加查询参数”和“使用 # 路由”只适用于省平台接口。请为 OpenID Connect 另行登记一个固定的地址。";
             return Some(Diagnosis::new("OpenID Connect 不接受这个回调地址", advice));
         }

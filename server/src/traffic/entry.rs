@@ -82,7 +82,7 @@ pub async fn of(app: &App, db: &mut Db, known: &mut tie::Known, heard: &Heard) -
     match heard.error {
         None => {
             entry.describe(app, heard, waiting, is_weak);
-            entry.stored.call.diagnosis = client.and_then(|client| diagnose::flaw(heard, client));
+            entry.stored.call.diagnosis = client.and_then(|client| diagnose::flaw(heard, &sent, client));
         }
         Some(error) => {
             let listed = error.entry();

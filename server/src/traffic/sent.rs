@@ -13,6 +13,8 @@ use serde_json::{Map, Value};
 
 use super::trace::Heard;
 
+/// What is left of `&amp;` once a query is split.
+pub const ESCAPED: &str = "amp;";
 const MOST_SHOWN: usize = 20;
 /// Their values say how a call was made, and nothing of who made it.
 const HARMLESS: [&str; 9] = [
@@ -88,7 +90,7 @@ impl Sent {
 
     /// A parameter that was probably meant to be this one.
     pub fn misspelt(&self, name: &str) -> Option<&(String, String)> {
-        let plain = |name: &str| name.trim_start_matches("amp;").to_lowercase().replace(['_', '-', ' '], "");
+        let plain = |name: &str| name.trim_start_matches(ESCAPED).to_lowercase().replace(['_', '-', ' '], "");
         let (right, aliases) = (plain(name), ALIASES.iter().find(|(each, _)| *each == name));
         let is_near = |other: &str| {
             let most = right.len().div_ceil(6);
@@ -101,6 +103,11 @@ impl Sent {
             .iter()
             .take(MOST_SHOWN)
             .find(|(each, _)| each != name && each.len() < 40 && is_near(&plain(each)))
+    }
+
+    /// A link was escaped for HTML once too often, so a name follows `&amp;`.
+    pub fn has_escaped_name(&self) -> bool {
+        self.pairs.iter().any(|(name, _)| name.starts_with(ESCAPED))
     }
 
     /// Its value, under the right name or a near one.

@@ -11,6 +11,7 @@ use app::domain::{
 
 use super::{sent::Sent, trace::Heard};
 use crate::{
+    protocol::Error,
     secret::Digest,
     store::{Db, calls, clients, tokens},
 };
@@ -46,9 +47,10 @@ pub async fn of(db: &mut Db, known: &mut Known, heard: &Heard, sent: &Sent) -> R
             return Ok(Some(Tie { client, is_weak: false }));
         }
     }
-    if heard.protocol != Protocol::Dialect
-        || !matches!(heard.endpoint, Endpoint::Logout | Endpoint::AccountPages)
-    {
+    let needs_no_id = heard.protocol == Protocol::Dialect
+        && matches!(heard.endpoint, Endpoint::Logout | Endpoint::AccountPages);
+    // A preflight has no body, and so often no id.
+    if !needs_no_id && !matches!(heard.error, Some(Error::Preflight)) {
         return Ok(None);
     }
     // The page that sent the browser says more than where it should go next. A shared origin proves nothing.

@@ -10,7 +10,7 @@ pub mod test_people;
 pub mod topic;
 pub mod trial;
 
-use super::{keyed_enum, role::Role};
+use super::{Keyed, keyed_enum, privacy::Scope, records::Client, role::Role};
 
 /// Administrators review paperwork, and have no need of a system's calls.
 pub const DEVELOPERS_AND_SUPPORT: &[Role] = &[Role::Accessor, Role::Vendor, Role::Operator];
@@ -59,6 +59,17 @@ impl Protocol {
         match self {
             Self::Dialect => "all",
             Self::OpenId => "openid profile email phone address identity",
+        }
+    }
+
+    /// No more than the client is approved for.
+    pub fn scope_for(self, client: &Client) -> String {
+        match self {
+            Self::Dialect => self.scope().into(),
+            Self::OpenId => {
+                Vec::from_iter(Scope::giving(&client.registration.data_items).into_iter().map(Keyed::key))
+                    .join(" ")
+            }
         }
     }
 

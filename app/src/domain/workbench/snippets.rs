@@ -81,19 +81,22 @@ impl Values {
         }
     }
 
-    fn all(&self) -> [(&'static str, &str); 10] {
+    fn all(&self) -> [(&'static str, String); 11] {
+        let scope = self.protocol.scope_for(&self.client);
         [
-            ("ISSUER", &self.addresses.issuer),
+            ("ISSUER", self.addresses.issuer.as_str()),
             ("CLIENT_ID", &self.client.id),
             ("REDIRECT_URI", self.callback()),
-            ("SCOPE", self.protocol.scope()),
+            ("SCOPE", &scope),
             ("AUTHORIZE_URL", &self.addresses.authorize),
             ("TOKEN_URL", &self.addresses.token),
             ("USER_URL", &self.addresses.user),
             ("LOGOUT_URL", &self.addresses.logout),
             ("AFTER_LOGOUT", self.after_logout()),
             ("WAY_BACK", self.protocol.way_back()),
+            ("HOME", &self.client.registration.site.home),
         ]
+        .map(|(name, value)| (name, value.into()))
     }
 
     pub fn program(&self, language: Language) -> String {
@@ -108,7 +111,7 @@ impl Values {
         let fill = |piece: &str| {
             let filled = piece.split_once("}}").and_then(|(name, rest)| {
                 let (_, value) = self.all().into_iter().find(|(each, _)| *each == name)?;
-                Some(language.escape(value) + rest)
+                Some(language.escape(&value) + rest)
             });
             filled.unwrap_or_else(|| piece.into())
         };
@@ -120,7 +123,7 @@ impl Values {
         match kind {
             Configuration::Environment => {
                 let line =
-                    |&(name, value): &(&str, &str)| format!("{name}='{}'\n", Language::Curl.escape(value));
+                    |(name, value): &(&str, String)| format!("{name}='{}'\n", Language::Curl.escape(value));
                 let lines: String = self.all()[..9].iter().map(line).collect();
                 (
                     "yuejizuo.env",
@@ -131,6 +134,7 @@ impl Values {
                 let text = include_str!("../../../snippets/application.yml")
                     .replace("{{ISSUER}}", &self.addresses.issuer)
                     .replace("{{CLIENT_ID}}", &self.client.id)
+                    .replace("{{SCOPE}}", &Protocol::OpenId.scope_for(&self.client).replace(' ', ","))
                     .replace("{{REDIRECT_URI}}", self.callback());
                 ("application.yml", text)
             }

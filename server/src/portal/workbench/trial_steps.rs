@@ -142,7 +142,7 @@ impl Bench<'_> {
                     ("response_type", "code".into()),
                     id,
                     ("redirect_uri", back),
-                    ("scope", trial.protocol.scope().into()),
+                    ("scope", trial.protocol.scope_for(&self.client)),
                     state,
                 ],
                 vec![
