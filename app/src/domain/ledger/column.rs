@@ -1,6 +1,6 @@
 //! The ledger's columns: their names as people write them, and the check of each.
 
-use super::{Cell, lists};
+use super::{Cell, callbacks, lists};
 use crate::domain::{
     Checked, Keyed,
     answers::{line, paragraphs},
@@ -154,7 +154,7 @@ impl Column {
             Terminals => lists::chosen(&typed, Terminal::ALL, lists::terminal_names),
             DataItems => lists::chosen(&typed, Item::ALL, lists::item_names),
             TestHome | ProductionHome => web_address::check(&typed, environment),
-            TestCallbacks | ProductionCallbacks => lists::callbacks(&typed, environment),
+            TestCallbacks | ProductionCallbacks => callbacks::clean(&typed, environment),
             TestLogoutReturns | ProductionLogoutReturns => lists::addresses(&typed, environment, 10),
             TestLogoutNotice | ProductionLogoutNotice => lists::addresses(&typed, environment, 1),
             // A wrong check character is flagged at the review, since some issued codes have one.

@@ -3,12 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::domain::{
-    Checked, Keyed,
-    callback::Callback,
-    environment::Environment,
-    form_a::{Terminal, questions::MOST_CALLBACKS},
-    privacy::Item,
-    text, web_address,
+    Checked, Keyed, environment::Environment, form_a::Terminal, privacy::Item, text, web_address,
 };
 
 const TICKS: &str = "☑☒✓✔√✅■▣◼⬛●◉🗹🗸⊠";
@@ -95,27 +90,11 @@ pub fn split(typed: &str) -> Vec<&str> {
     parts
 }
 
-/// A line as [`Callback::worded`] writes it. A `#` speaks for itself.
-pub fn callback(line: &str) -> Callback {
-    let worded = line.strip_suffix('）').and_then(|rest| rest.rsplit_once('（'));
-    let options =
-        worded.filter(|(_, options)| ["允许附加", "使用 #"].iter().any(|word| options.starts_with(word)));
-    let (url, options) = options.unwrap_or((line, ""));
-    Callback { url: url.into(), extra_query: options.contains("允许附加"), hash_route: url.contains('#') }
-}
-
-pub fn callbacks(typed: &str, environment: Environment) -> Checked<String> {
-    each(typed, MOST_CALLBACKS, |line| {
-        let Callback { url, extra_query, hash_route } = callback(line);
-        Ok(Callback::check(&url, extra_query, hash_route, environment)?.worded())
-    })
-}
-
 pub fn addresses(typed: &str, environment: Environment, most: usize) -> Checked<String> {
     each(typed, most, |line| web_address::check_without_fragment(line, environment))
 }
 
-fn each(typed: &str, most: usize, check: impl Fn(&str) -> Checked<String>) -> Checked<String> {
+pub fn each(typed: &str, most: usize, check: impl Fn(&str) -> Checked<String>) -> Checked<String> {
     let (parts, mut lines) = (split(typed), Vec::new());
     for (number, part) in (1..).zip(&parts) {
         let line = check(part)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Column, lists};
+use super::{Column, callbacks};
 use crate::domain::{
     Keyed,
     answers::Answers,
@@ -54,7 +54,7 @@ impl Row {
             }
         }
         for &environment in Environment::ALL {
-            let callbacks = self.get(Column::callbacks(environment)).lines().map(lists::callback).collect();
+            let callbacks = self.get(Column::callbacks(environment)).lines().map(callbacks::read).collect();
             let site = Site { callbacks, ..Site::default() };
             site.answers(environment).iter().for_each(|(name, value)| answers.set(name, value));
         }
