@@ -75,7 +75,28 @@ class Login {
         .header("Authorization", "Bearer " + session.get("access_token")));
   }
 
-  // 4. 登出：清除本系统的会话，再把浏览器重定向到登出地址
+  // 4. 二次校验（选用）：办理重要业务前发起，把浏览器重定向到校验地址，返回后读取结果
+  static String post(String address, String form) throws Exception {
+    String credentials = pair("client_id", CLIENT_ID) + pair("client_secret", CLIENT_SECRET);
+    return send(HttpRequest.newBuilder(URI.create(address))
+        .header("Content-Type", "application/x-www-form-urlencoded")
+        .POST(HttpRequest.BodyPublishers.ofString(form + credentials)));
+  }
+
+  static String checkAddress(Map<String, String> session, String methods) throws Exception {
+    String form = "access_token=" + session.get("access_token") + pair("purpose", "提交申请");
+    form += pair("methods", methods) + pair("redirect_uri", "{{HOME}}");
+    String opened = post("{{ISSUER}}/checks", form);
+    session.put("check_id", find("\"check_id\":\"(.+?)\"", opened));
+    return find("\"url\":\"(.+?)\"", opened);
+  }
+
+  static boolean hasPassed(Map<String, String> session) throws Exception {
+    String read = post("{{ISSUER}}/checks/result", "check_id=" + session.remove("check_id"));
+    return find("\"result\":\"(.+?)\"", read).equals("success");
+  }
+
+  // 5. 登出：清除本系统的会话，再把浏览器重定向到登出地址
   static String logoutAddress(Map<String, String> session) {
     String query = "client_id=" + CLIENT_ID + pair("{{WAY_BACK}}", "{{AFTER_LOGOUT}}");
     query += pair("id_token_hint", session.get("id_token")); // openid
@@ -83,14 +104,21 @@ class Login {
     return "{{LOGOUT_URL}}?" + query;
   }
 
-  // 5. 在命令行里走一遍
+  // 6. 在命令行里走一遍
   public static void main(String[] arguments) throws Exception {
     Map<String, String> mine = new HashMap<>();
     System.out.println("请在浏览器中打开：\n" + loginAddress(mine));
     System.out.println("登录后，把地址栏里的地址粘贴到这里：");
-    String pasted = new Scanner(System.in).nextLine();
+    Scanner terminal = new Scanner(System.in);
+    String pasted = terminal.nextLine();
     exchange(mine, find("[?&]code=(\\w+)", pasted), find("[?&]state=([\\w-]+)", pasted));
     System.out.println(user(mine));
+    String wanted = System.getenv().getOrDefault("CHECK_METHODS", "");
+    if (!wanted.isEmpty()) {
+      System.out.println("请在浏览器中完成校验：\n" + checkAddress(mine, wanted) + "\n完成后按回车键：");
+      terminal.nextLine();
+      System.out.println(hasPassed(mine) ? "校验通过" : "校验未通过");
+    }
     System.out.println("退出时请打开：\n" + logoutAddress(mine));
   }
 }

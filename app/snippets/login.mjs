@@ -46,7 +46,26 @@ const exchange = async (session, callback) => {
 const user = (session) =>
   send("{{USER_URL}}", { headers: { authorization: `Bearer ${session.accessToken}` } });
 
-// 4. 登出：清除本系统的会话，再把浏览器重定向到登出地址
+// 4. 二次校验（选用）：办理重要业务前发起，把浏览器重定向到校验地址，返回后读取结果
+/** @type {(address: string, form: Record<string, string>) => Promise<Record<string, string>>} */
+const post = async (address, form) => {
+  const body = new URLSearchParams({ ...form, client_id: CLIENT_ID, client_secret: CLIENT_SECRET });
+  return JSON.parse(await send(address, { method: "POST", body }));
+};
+
+/** @type {(session: Session, methods: string) => Promise<string>} */
+const checkAddress = async (session, methods) => {
+  const form = { access_token: session.accessToken, purpose: "提交申请", methods };
+  const opened = await post("{{ISSUER}}/checks", { ...form, redirect_uri: "{{HOME}}" });
+  session.checkId = opened.check_id;
+  return opened.url;
+};
+
+/** @type {(session: Session) => Promise<boolean>} */
+const hasPassed = async (session) =>
+  (await post("{{ISSUER}}/checks/result", { check_id: session.checkId })).result === "success";
+
+// 5. 登出：清除本系统的会话，再把浏览器重定向到登出地址
 /** @type {(session: Session) => string} */
 const logoutAddress = (session) => {
   const query = new URLSearchParams({ client_id: CLIENT_ID, "{{WAY_BACK}}": "{{AFTER_LOGOUT}}" });
@@ -55,13 +74,18 @@ const logoutAddress = (session) => {
   return "{{LOGOUT_URL}}?" + query;
 };
 
-// 5. 在命令行里走一遍
+// 6. 在命令行里走一遍
 /** @type {Session} */
 const mine = {};
 const terminal = createInterface(process.stdin, process.stdout);
 console.log(`请在浏览器中打开：\n${loginAddress(mine)}`);
 const pasted = await terminal.question("登录后，把地址栏里的地址粘贴到这里：\n");
-terminal.close();
 await exchange(mine, new URLSearchParams(pasted.trim().split("?").pop()));
 console.log(await user(mine));
+if (process.env.CHECK_METHODS) {
+  console.log(`请在浏览器中完成校验：\n${await checkAddress(mine, process.env.CHECK_METHODS)}`);
+  await terminal.question("完成后按回车键：\n");
+  console.log((await hasPassed(mine)) ? "校验通过" : "校验未通过");
+}
+terminal.close();
 console.log(`退出时请打开：\n${logoutAddress(mine)}`);

@@ -59,7 +59,37 @@ function user(array $session): string
     return send('{{USER_URL}}', ['header' => 'Authorization: Bearer ' . $session['access_token']]);
 }
 
-// 4. 登出：清除本系统的会话，再把浏览器重定向到登出地址
+// 4. 二次校验（选用）：办理重要业务前发起，把浏览器重定向到校验地址，返回后读取结果
+/**
+ * @param array<string, string> $form
+ * @return array<string, mixed>
+ */
+function post(string $address, array $form): array
+{
+    $form += ['client_id' => CLIENT_ID, 'client_secret' => getenv('CLIENT_SECRET')];
+    return json_decode(send($address, [
+        'method' => 'POST',
+        'header' => 'Content-Type: application/x-www-form-urlencoded',
+        'content' => http_build_query($form),
+    ]), true);
+}
+
+/** @param array<string, string> $session */
+function checkAddress(array &$session, string $methods): string
+{
+    $form = ['access_token' => $session['access_token'], 'purpose' => '提交申请', 'methods' => $methods];
+    $opened = post('{{ISSUER}}/checks', $form + ['redirect_uri' => '{{HOME}}']);
+    $session['check_id'] = $opened['check_id'];
+    return $opened['url'];
+}
+
+/** @param array<string, string> $session */
+function hasPassed(array $session): bool
+{
+    return post('{{ISSUER}}/checks/result', ['check_id' => $session['check_id']])['result'] === 'success';
+}
+
+// 5. 登出：清除本系统的会话，再把浏览器重定向到登出地址
 /** @param array<string, string> $session */
 function logoutAddress(array &$session): string
 {
@@ -69,9 +99,15 @@ function logoutAddress(array &$session): string
     return '{{LOGOUT_URL}}?' . http_build_query($query);
 }
 
-// 5. 在命令行里走一遍
+// 6. 在命令行里走一遍
 $mine = [];
 echo "请在浏览器中打开：\n", loginAddress($mine), "\n登录后，把地址栏里的地址粘贴到这里：\n";
 parse_str(substr((string) strrchr(trim((string) fgets(STDIN)), '?'), 1), $pasted);
 exchange($mine, $pasted);
-echo user($mine), "\n退出时请打开：\n", logoutAddress($mine), "\n";
+echo user($mine), "\n";
+if ($wanted = getenv('CHECK_METHODS')) {
+    echo "请在浏览器中完成校验：\n", checkAddress($mine, $wanted), "\n完成后按回车键：\n";
+    fgets(STDIN);
+    echo hasPassed($mine) ? "校验通过\n" : "校验未通过\n";
+}
+echo "退出时请打开：\n", logoutAddress($mine), "\n";

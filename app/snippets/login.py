@@ -50,7 +50,26 @@ def user(session: dict[str, str]) -> str:
     return send(Request("{{USER_URL}}", headers=headers))
 
 
-# 4. 登出：清除本系统的会话，再把浏览器重定向到登出地址
+# 4. 二次校验（选用）：办理重要业务前发起，把浏览器重定向到校验地址，返回后读取结果
+def post(address: str, form: dict[str, str]) -> dict[str, str]:
+    form |= {"client_id": CLIENT_ID, "client_secret": CLIENT_SECRET}
+    return dict(json.loads(send(Request(address, urlencode(form).encode()))))
+
+
+def check_address(session: dict[str, str], methods: str) -> str:
+    form = {"access_token": session["access_token"], "purpose": "提交申请", "methods": methods}
+    form["redirect_uri"] = "{{HOME}}"
+    opened = post("{{ISSUER}}/checks", form)
+    session["check_id"] = opened["check_id"]
+    return opened["url"]
+
+
+def has_passed(session: dict[str, str]) -> bool:
+    form = {"check_id": session.pop("check_id")}
+    return post("{{ISSUER}}/checks/result", form)["result"] == "success"
+
+
+# 5. 登出：清除本系统的会话，再把浏览器重定向到登出地址
 def logout_address(session: dict[str, str]) -> str:
     query = {"client_id": CLIENT_ID, "{{WAY_BACK}}": "{{AFTER_LOGOUT}}"}
     query["id_token_hint"] = session["id_token"]  # openid
@@ -58,10 +77,13 @@ def logout_address(session: dict[str, str]) -> str:
     return "{{LOGOUT_URL}}?" + urlencode(query)
 
 
-# 5. 在命令行里走一遍
+# 6. 在命令行里走一遍
 if __name__ == "__main__":
     mine: dict[str, str] = {}
     pasted = input(f"请在浏览器中打开：\n{login_address(mine)}\n登录后，把地址栏里的地址粘贴到这里：\n")
     exchange(mine, dict(parse_qsl(pasted.strip().rpartition("?")[2])))
     print(user(mine))
+    if wanted := os.environ.get("CHECK_METHODS"):
+        input(f"请在浏览器中完成校验：\n{check_address(mine, wanted)}\n完成后按回车键：\n")
+        print("校验通过" if has_passed(mine) else "校验未通过")
     print(f"退出时请打开：\n{logout_address(mine)}")

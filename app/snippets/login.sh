@@ -28,7 +28,19 @@ tokens=$(curl -sS --fail-with-body '{{TOKEN_URL}}' "${form[@]}") || { echo "$tok
 # 3. 读取用户信息
 curl -sS --fail-with-body '{{USER_URL}}' -H "Authorization: Bearer $(field access_token <<<"$tokens")"
 
-# 4. 登出：清除本系统的会话，再把浏览器重定向到登出地址
+# 4. 二次校验（选用）：办理重要业务前发起，把浏览器重定向到校验地址，返回后读取结果
+if [[ -n ${CHECK_METHODS:-} ]]; then
+  client=(-d "client_id=$CLIENT_ID" --data-urlencode "client_secret=$CLIENT_SECRET")
+  form=(-d "access_token=$(field access_token <<<"$tokens")" --data-urlencode purpose=提交申请)
+  form+=(--data-urlencode "methods=$CHECK_METHODS" --data-urlencode 'redirect_uri={{HOME}}')
+  opened=$(curl -sS --fail-with-body '{{ISSUER}}/checks' "${client[@]}" "${form[@]}") || { echo "$opened"; exit 1; }
+  printf '\n请在浏览器中完成校验：\n%s\n完成后按回车键：\n' "$(field url <<<"$opened")"
+  read -r _
+  result=$(curl -sS '{{ISSUER}}/checks/result' "${client[@]}" -d "check_id=$(field check_id <<<"$opened")")
+  if [[ $(field result <<<"$result") == success ]]; then echo '校验通过'; else echo '校验未通过'; fi
+fi
+
+# 5. 登出：清除本系统的会话，再把浏览器重定向到登出地址
 address='{{LOGOUT_URL}}'"?client_id=$CLIENT_ID&{{WAY_BACK}}=$(encode '{{AFTER_LOGOUT}}')"
 address+="&id_token_hint=$(field id_token <<<"$tokens")" # openid
 printf '\n退出时请打开：\n%s\n' "$address"

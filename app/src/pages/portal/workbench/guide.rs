@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{Frame, code, sequence};
+use super::{Frame, code, second_check, sequence};
 use crate::{
     components::{Card, Copyable, Page, facts, list},
     domain::{
@@ -48,6 +48,7 @@ pub fn page(frame: Frame, values: Values, environments: Vec<Environment>, langua
         parameters(&values),
         reading(values.protocol),
     );
+    let second_check = second_check::section(&values, language);
     let body = view! {
         {start}
         <Card title="参数与流程">
@@ -68,6 +69,7 @@ pub fn page(frame: Frame, values: Values, environments: Vec<Environment>, langua
             {code("command".into(), "运行", &language.command())}
             {steps}
         </Card>
+        <Card title="二次校验（规范 5.4）">{second_check}</Card>
         <div class="columns even">
             <Card title="读取用户信息">{reading}</Card>
             <Card title="登录按钮（规范 7.3.1）">
@@ -151,7 +153,7 @@ fn reading(protocol: Protocol) -> AnyView {
     let own = match protocol {
         Protocol::Dialect => [
             "用 userobj.uid 或 useridcode 关联本系统的账号，它们不会改变。",
-            "姓名是 cn，证件号码是 idcardnumber。未获批准的项是 -1。",
+            "姓名是 cn，证件号码是 idcardnumber，证件类型 idcardtype 随号码提供。未获批准的项是 -1。",
             "实名等级是 extproperties 中的 account_level，取值 1 至 5。",
             "经办人代表法人登录时，法人的信息在 pareobj 里。",
         ],

@@ -5,6 +5,7 @@ pub mod evidence;
 pub mod guide;
 pub mod log;
 pub mod people;
+mod second_check;
 mod sequence;
 pub mod trial;
 
