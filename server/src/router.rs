@@ -32,7 +32,7 @@ pub fn routes(app: &App) -> Vec<Route> {
         Route::public(GET, format!("{}/{{size}}", app::paths::DISPLAY), display::choose),
     ];
     routes.extend(portal::routes(app.is_demo()));
-    routes.extend(idp::routes());
+    routes.extend(idp::routes(app.is_demo()));
     routes.extend(api::routes());
     if app.is_demo() {
         routes.extend(demo::sample_routes());

@@ -3,6 +3,7 @@
 pub const LOGIN: &str = "/login";
 pub const LOGIN_BY_SMS: &str = "/login/sms";
 pub const LOGIN_BY_CERTIFICATE: &str = "/login/certificate";
+pub const LOGIN_BY_DEMO: &str = "/login/demo";
 pub const REGISTER: &str = "/register";
 pub const REGISTER_BY_MAIL: &str = "/register/mail";
 pub const REGISTER_COMPANY: &str = "/register/company";

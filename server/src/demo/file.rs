@@ -50,7 +50,7 @@ pub struct AccountEntry {
     pub level: u8,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct ClientEntry {
     pub client_id: String,
     pub client_secret: String,

@@ -1,5 +1,6 @@
 //! The demo: made-up agencies and systems, put there through the real use cases.
 
+mod browser;
 mod casework;
 mod citizens;
 mod file;
@@ -7,6 +8,7 @@ mod people;
 mod samples;
 mod stories;
 mod systems;
+mod traffic;
 
 use std::{
     net::{IpAddr, Ipv4Addr},
@@ -14,11 +16,11 @@ use std::{
 };
 
 use anyhow::{Context, Result, anyhow};
-use app::domain::time;
+use app::domain::{environment::Environment, time};
 use chrono::TimeDelta;
 
-use self::file::DemoFile;
 pub(crate) use self::samples::routes as sample_routes;
+use self::{file::DemoFile, traffic::Traffic};
 use crate::{
     App, Clock,
     cases::Done,
@@ -77,8 +79,12 @@ async fn fill(app: &App) -> Done<DemoFile> {
     let team = people::staff(&past, &mut file).await?;
     citizens::all(&past, &mut file).await?;
     casework::before_any_system(&past, &team).await?;
-    let systems = systems::all(&past, &team, &mut file).await?;
+    let mut traffic = Traffic::new(&past, citizens::tester(&past).await?);
+    let systems = systems::all(&past, &team, &mut file, &mut traffic).await?;
     go_back(TimeDelta::days(1));
+    // The log keeps a week, so the two systems that wait for the operator call again.
+    traffic.verify("talent", Environment::Production).await?;
+    traffic.verify("residence", Environment::Test).await?;
     casework::on_systems(&past, &team, &systems).await?;
     Ok(file)
 }

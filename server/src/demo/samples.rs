@@ -5,11 +5,12 @@ use app::{
         Keyed, callback::Callback, environment::Environment, form_a::Site, privacy::Item, records::Client,
         workbench::Protocol,
     },
-    pages::samples::{self as page, Sample, Seen},
+    pages::samples::{self as page, Application, Sample, Seen},
     paths,
 };
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::file::{ClientEntry, DemoFile};
 use crate::{
@@ -23,7 +24,7 @@ use crate::{
         reply::Reply,
         route::{GET, Outcome, POST},
     },
-    idp::{self, Within},
+    idp::{self, Within, checks},
     secret,
     store::{challenges, clients},
 };
@@ -37,6 +38,8 @@ pub fn routes() -> Vec<Route> {
         Route::public(GET, at(""), home),
         Route::public(GET, at("login"), log_in),
         Route::public(GET, at("cb"), callback),
+        Route::public(POST, at("apply"), apply),
+        Route::public(GET, at("checked"), checked),
         Route::public(POST, at("logout"), log_out),
     ]
 }
@@ -56,11 +59,15 @@ pub async fn move_here(app: &App, file: &DemoFile) -> anyhow::Result<()> {
 }
 
 /// A sample system's own session.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
 struct Session {
     state: String,
     code: String,
     token: String,
+    /// The 二次校验 that the application waits for.
+    check: String,
+    application: Application,
 }
 
 struct Running {
@@ -88,6 +95,27 @@ impl Running {
         Ok(Self { sample, credentials, client, browser, session: session.unwrap_or_default(), call })
     }
 
+    async fn of_post(mut call: Call) -> Done<Self> {
+        match forgery::anonymous_post(&mut call).await? {
+            AnonymousPost::Untrusted(_, why) => Err(Failure::Forbidden(why)),
+            AnonymousPost::Trusted(_) => Self::of(call).await,
+        }
+    }
+
+    async fn second_check(&self, path: &str, form: &[(&str, &str)]) -> Done<Value> {
+        let credentials =
+            [("client_id", &*self.client.id), ("client_secret", &self.credentials.client_secret)];
+        Ok(self.platform().second_check(path, &[form, &credentials].concat()).await?.body)
+    }
+
+    async fn settle(&self, application: Application) -> Outcome {
+        self.keep(
+            &Session { check: String::new(), application, ..self.session.clone() },
+            self.sample.path(""),
+        )
+        .await
+    }
+
     async fn keep(&self, session: &Session, then: String) -> Outcome {
         let app = &self.call.app;
         let mut tx = app.store.write().await?;
@@ -108,8 +136,12 @@ impl Running {
     }
 
     fn show(&self, seen: Option<Seen>, problem: Option<String>) -> Reply {
-        let (sample, system) = (self.sample, self.client.system);
-        let reply = Reply::page(move || page::system(sample, system, seen, problem));
+        let (sample, system, application) =
+            (self.sample, self.client.system, self.session.application.clone());
+        let reply = Reply::page(move || match seen {
+            Some(seen) => page::home(sample, system, seen, application),
+            None => page::system(sample, system, None, problem),
+        });
         reply.with_form_token(self.browser.clone()).for_citizens()
     }
 }
@@ -177,8 +209,12 @@ async fn callback(call: Call) -> Outcome {
     let body = running.platform().token(&form).await?.body;
     match body["access_token"].as_str() {
         Some(token) => {
-            let session =
-                Session { state: session.state.clone(), code: query.get("code").into(), token: token.into() };
+            let session = Session {
+                state: session.state.clone(),
+                code: query.get("code").into(),
+                token: token.into(),
+                ..Session::default()
+            };
             running.keep(&session, home).await
         }
         None => {
@@ -187,11 +223,48 @@ async fn callback(call: Call) -> Outcome {
     }
 }
 
-async fn log_out(mut call: Call) -> Outcome {
-    if let AnonymousPost::Untrusted(_, why) = forgery::anonymous_post(&mut call).await? {
-        return Err(Failure::Forbidden(why));
+async fn apply(call: Call) -> Outcome {
+    let running = Running::of_post(call).await?;
+    if !running.sample.needs_second_check() {
+        return Err(Failure::NotFound);
     }
+    let back = running.call.app.url(&running.sample.path("checked"));
+    let form = [
+        ("access_token", &*running.session.token),
+        ("purpose", "申请高龄津贴"),
+        ("methods", "face"),
+        ("redirect_uri", &back),
+    ];
+    let opened = running.second_check(checks::OPEN, &form).await?;
+    match opened["check_id"].as_str().zip(opened["url"].as_str()) {
+        Some((id, url)) => {
+            running.keep(&Session { check: id.into(), ..running.session.clone() }, url.into()).await
+        }
+        None => {
+            let cause = opened["errmsg"].as_str().unwrap_or_default();
+            running.settle(Application::Refused(format!("无法发起二次校验：{cause}。"))).await
+        }
+    }
+}
+
+/// The address says only which check is over. Its result comes from the platform, once.
+async fn checked(call: Call) -> Outcome {
     let running = Running::of(call).await?;
+    let id = &running.session.check;
+    if id.is_empty() || running.call.query.get("check_id") != id {
+        return Ok(Reply::to(running.sample.path("")));
+    }
+    let read = running.second_check(checks::RESULT, &[("check_id", id)]).await?;
+    let application = match (read["result"].as_str(), read["reason"].as_str()) {
+        (Some("success"), _) => Application::Submitted,
+        (_, Some("cancelled")) => Application::Open,
+        _ => Application::Refused("二次校验未通过，申请未提交，请重试。".into()),
+    };
+    running.settle(application).await
+}
+
+async fn log_out(call: Call) -> Outcome {
+    let running = Running::of_post(call).await?;
     let address = running.link(&idp::addresses(&running.call.app, PLATFORM.0, PLATFORM.1).logout, "");
     running.keep(&Session::default(), address).await
 }

@@ -14,6 +14,7 @@ use app::domain::{
     role::Role,
     system::System,
     time,
+    workbench::topic::Topic,
 };
 use app::pages::samples::Sample;
 use chrono::TimeDelta;
@@ -23,6 +24,7 @@ use super::{
     file::{ClientEntry, DemoFile},
     people::{self, Team},
     stories::{STORIES, STRAIGHT, Story, days_before},
+    traffic::Traffic,
 };
 use crate::{
     App,
@@ -38,6 +40,13 @@ use crate::{
     uploads,
 };
 
+/// For the items of the report that no call can show.
+const STATEMENTS: [(Topic, &str); 3] = [
+    (Topic::Entry, "登录入口位于首页右上角。"),
+    (Topic::Display, "个人中心显示脱敏后的姓名和证件号码，申请表自动填写。"),
+    (Topic::Binding, "首次登录时可验证原账号的密码并绑定。"),
+];
+
 struct Walk<'a> {
     app: &'a App,
     team: &'a Team,
@@ -48,7 +57,12 @@ struct Walk<'a> {
 }
 
 /// Tells each story, and gives its system's id by its host.
-pub async fn all(app: &App, team: &Team, file: &mut DemoFile) -> Done<BTreeMap<&'static str, Uuid>> {
+pub async fn all(
+    app: &App,
+    team: &Team,
+    file: &mut DemoFile,
+    traffic: &mut Traffic<'_>,
+) -> Done<BTreeMap<&'static str, Uuid>> {
     let (stand_in, mut ids) = (app.printer.stand_in().await?, BTreeMap::new());
     for story in &STORIES {
         let walk = Walk {
@@ -59,14 +73,14 @@ pub async fn all(app: &App, team: &Team, file: &mut DemoFile) -> Done<BTreeMap<&
             id: Uuid::new_v4(),
             stand_in: &stand_in,
         };
-        walk.tell(file).await?;
+        walk.tell(file, traffic).await?;
         ids.insert(story.host, walk.id);
     }
     Ok(ids)
 }
 
 impl Walk<'_> {
-    async fn tell(&self, file: &mut DemoFile) -> Done<()> {
+    async fn tell(&self, file: &mut DemoFile, traffic: &mut Traffic<'_>) -> Done<()> {
         let story = self.story;
         drafts::start(
             self.app,
@@ -81,10 +95,11 @@ impl Walk<'_> {
         self.fill_in(Annex::Application, None).await?;
         for (index, &action) in STRAIGHT.iter().enumerate().take(story.steps) {
             if action == SubmitReport {
+                traffic.verify(story.host, Environment::Production).await?;
                 self.fill_in(Annex::Report, None).await?;
             }
             let reason: &[_] = if action == Archive {
-                &[("reason", "演示数据没有真实的调用，已按盖章的报告确认。")]
+                &[("reason", "演示环境无法核验 HTTPS，未检测到的事项已按盖章的报告确认。")]
             } else {
                 &[]
             };
@@ -95,7 +110,7 @@ impl Walk<'_> {
                     || !story.then.is_empty()
                     || ["parking", "library", "subsidy"].contains(&story.host)
             }) {
-                self.collect(environment, file).await?;
+                self.collect(environment, file, traffic).await?;
             }
         }
         for &(action, typed) in story.then {
@@ -131,7 +146,12 @@ impl Walk<'_> {
         .map(drop)
     }
 
-    async fn collect(&self, environment: Environment, file: &mut DemoFile) -> Done<()> {
+    async fn collect(
+        &self,
+        environment: Environment,
+        file: &mut DemoFile,
+        traffic: &mut Traffic<'_>,
+    ) -> Done<()> {
         let collector = if self.story.host == "residence" { &self.team.leaver } else { self.accessor };
         let (client, secret) =
             credentials::collect(self.app, collector, self.id, environment, Some(1), None).await?;
@@ -142,6 +162,7 @@ impl Walk<'_> {
             redirect_uris: site.callbacks.into_iter().map(|callback| callback.url).collect(),
             post_logout_redirect_uris: site.logout_returns,
         };
+        traffic.connect(self.story.host, environment, entry.clone());
         match Sample::from_key(self.story.host) {
             Some(sample) if environment == Environment::Production => {
                 drop(file.samples.insert(sample, ClientEntry { redirect_uris: Vec::new(), ..entry }))
@@ -164,6 +185,12 @@ impl Walk<'_> {
         } else {
             ITEMS.iter().for_each(|item| typed.set(item.result.name, "normal"));
             typed.set(SPECIAL_CASES.name, "无。");
+            for (topic, statement) in STATEMENTS {
+                if let Some((question, slot)) = topic.declaration() {
+                    typed.set(question.name, statement);
+                    uploads.push(Attachment::of(slot, self.upload(slot.label()).await?));
+                }
+            }
         }
         let edit = Edit { seen: Some(draft.version), ..Edit::of(annex, &typed) };
         drafts::save(self.app, self.accessor, self.id, edit).await.map(drop)

@@ -28,6 +28,8 @@ use crate::{
     },
 };
 
+pub const OPEN: &str = "/checks";
+pub const RESULT: &str = "/checks/result";
 const LIFE: TimeDelta = TimeDelta::minutes(5);
 
 pub async fn open(call: Call, environment: Environment) -> Answer {

@@ -4,7 +4,7 @@
 
 mod authorize;
 pub mod back_channel;
-mod checks;
+pub mod checks;
 mod client_authentication;
 mod discovery;
 mod end_session;
@@ -66,10 +66,10 @@ type Logged = Option<(Endpoint, Protocol)>;
 /// Takes the call's reference.
 type Refuse = fn(Error, Environment, String) -> Reply;
 
-pub fn routes() -> Vec<Route> {
+pub fn routes(demo: bool) -> Vec<Route> {
     use Endpoint::*;
     use Protocol::{Dialect, OpenId};
-    let mut table = Table(pages::routes());
+    let mut table = Table(pages::routes(demo));
     for prefix in PREFIXES {
         let at = |name: &str| format!("{prefix}/{name}");
         table.page(&[GET], &at("authorize"), (Authorize, Dialect), |call, place| {
@@ -106,8 +106,8 @@ pub fn routes() -> Vec<Route> {
     table.json(&[POST], &at("revoke"), Some((Revoke, OpenId)), revoke::handle);
     table.json(&[POST], &at("introspect"), Some((Introspect, OpenId)), introspect::handle);
     table.page(&[GET, POST], &at("logout"), (Logout, OpenId), end_session::handle);
-    table.json(&[POST], "/checks", Some((SecondCheck, OpenId)), checks::open);
-    table.json(&[POST], "/checks/result", Some((SecondCheck, OpenId)), checks::result);
+    table.json(&[POST], checks::OPEN, Some((SecondCheck, OpenId)), checks::open);
+    table.json(&[POST], checks::RESULT, Some((SecondCheck, OpenId)), checks::result);
     table.0
 }
 

@@ -9,7 +9,7 @@ use app::domain::{
 use axum::{body::Body, extract::Request, http::StatusCode};
 use serde_json::Value;
 
-use super::{Error, addresses, answer, token, tokeninfo, userinfo};
+use super::{Error, addresses, answer, checks, token, tokeninfo, userinfo};
 use crate::{App, http::call::Call, traffic::REFERENCE_HEADER};
 
 pub struct Within<'a> {
@@ -28,10 +28,18 @@ pub struct Replied {
 
 impl Within<'_> {
     pub async fn token(&self, form: &[(&str, &str)]) -> Result<Replied> {
+        self.post(addresses(self.app, self.environment, self.protocol).token, form, Endpoint::Token).await
+    }
+
+    /// `path` is [`checks::OPEN`] or [`checks::RESULT`].
+    pub async fn second_check(&self, path: &str, form: &[(&str, &str)]) -> Result<Replied> {
+        let address = self.app.issuer(self.environment) + path;
+        Self { protocol: Protocol::OpenId, ..*self }.post(address, form, Endpoint::SecondCheck).await
+    }
+
+    async fn post(&self, address: String, form: &[(&str, &str)], endpoint: Endpoint) -> Result<Replied> {
         let form = url::form_urlencoded::Serializer::new(String::new()).extend_pairs(form).finish();
-        let request =
-            Request::post(addresses(self.app, self.environment, self.protocol).token).body(form.into())?;
-        self.send(request, Endpoint::Token).await
+        self.send(Request::post(address).body(form.into())?, endpoint).await
     }
 
     pub async fn user(&self, token: &str) -> Result<Replied> {
@@ -46,7 +54,10 @@ impl Within<'_> {
         let mut call = Call::new(app.clone(), request).await;
         call.stands_in_for =
             stands_in_for.filter(|_| environment == Environment::Test).map(|client| client.id.clone());
+        let is_result = call.uri.path().ends_with(checks::RESULT);
         let handler = async move |call| match (endpoint, protocol) {
+            (Endpoint::SecondCheck, _) if is_result => checks::result(call, environment).await,
+            (Endpoint::SecondCheck, _) => checks::open(call, environment).await,
             (Endpoint::Token, _) => token::handle(call, environment, protocol).await,
             (_, Protocol::Dialect) => tokeninfo::handle(call, environment).await,
             (_, Protocol::OpenId) => userinfo::handle(call, environment).await,

@@ -1,5 +1,6 @@
 //! The account of a natural or legal person, and the real-name level of Table 1.
 
+pub mod demo;
 pub mod document;
 pub mod forms;
 pub mod records;

@@ -14,6 +14,7 @@ keyed_enum! {
         Sms = "sms" "短信验证码",
         Mail = "mail" "邮箱验证码",
         Certificate = "certificate" "数字证书",
+        Demo = "demo" "演示一键登录",
     }
 }
 

@@ -12,7 +12,11 @@ use super::{
 use crate::{
     components::{Filled, Page, PostForm},
     domain::{
-        citizen::forms::{PASSWORD, USERNAME},
+        Keyed,
+        citizen::{
+            demo::DemoCitizen,
+            forms::{PASSWORD, USERNAME},
+        },
         environment::Environment,
     },
 };
@@ -68,7 +72,25 @@ fn page(way: &Way, doors: Doors, current: &str, form: AnyView) -> Page {
         {form}
         {others}
         {(way.environment == Environment::Test).then(|| view! { <p class="hint">"联调请使用门户“联调工作台”中的测试用户。"</p> })}
-        {doors.demo.then(|| view! { <p class="hint">"演示时可用手机号 19900000004 以短信验证码登录。其他演示账号见数据目录中的 demo.json。"</p> })}
+        {doors.demo.then(|| demo_citizens(way))}
     };
     way.page("登录", body)
+}
+
+fn demo_citizens(way: &Way) -> AnyView {
+    let button = |citizen: &DemoCitizen| {
+        view! {
+            <button type="submit" class="role" name="citizen" value=citizen.key()>
+                <strong>{citizen.label()}</strong> <span>{citizen.about()}</span>
+            </button>
+        }
+    };
+    let (action, buttons) =
+        (way.to(paths::LOGIN_BY_DEMO), DemoCitizen::ALL.iter().map(button).collect_view());
+    view! {
+        <h2>"演示：选择用户，一键登录"</h2>
+        <PostForm action><div class="demo-citizens">{buttons}</div></PostForm>
+        <p class="hint">"体验短信登录请填写 19900000004。演示账号的密码见数据目录中的 demo.json。"</p>
+    }
+    .into_any()
 }

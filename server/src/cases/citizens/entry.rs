@@ -6,6 +6,7 @@ use app::domain::{
     audit::Deed,
     citizen::{
         Account, Handle, Kind, Method, Profile,
+        demo::DemoCitizen,
         forms::{self, LOGIN, PASSWORD, USERNAME},
         records::{Entrance, Session},
     },
@@ -103,6 +104,19 @@ pub async fn by_password(visitor: &Visitor, typed: &Answers, system: Option<Uuid
     let username = forms::fold_username(typed.get(USERNAME.name));
     let (account, hash) = check_password(visitor, username, typed.get(PASSWORD.name), failure).await?;
     Ok(Arrival { account, entrance: Entrance::Password, certificate: None, password_hash: Some(hash) })
+}
+
+/// The demo's one click. It has no route under `serve`, and would refuse there too.
+pub async fn by_demo(visitor: &Visitor, typed: &Answers) -> Done<Arrival> {
+    let (app, environment) = (&visitor.app, visitor.environment);
+    let chosen = DemoCitizen::from_key(typed.get("citizen")).filter(|_| app.is_demo());
+    let login = chosen.ok_or(Failure::NotFound)?.login(environment);
+    match accounts::by_username(&mut app.store.read().await?, environment, &login).await? {
+        Some((account, _)) => {
+            Ok(Arrival { account, entrance: Entrance::Demo, certificate: None, password_hash: None })
+        }
+        None => refusal("该演示账号已注销，请选择其他用户。"),
+    }
 }
 
 pub(super) async fn check_password(

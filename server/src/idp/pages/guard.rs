@@ -7,6 +7,7 @@ use app::{
     domain::{
         Keyed,
         answers::{Answers, Problems},
+        citizen::records::Entrance,
         environment::Environment,
     },
     pages::idp::{Way, account, paths},
@@ -179,7 +180,9 @@ pub async fn logged_in<F: Future<Output = Outcome>>(
 /// Asks for the password again (§7.3.4). A post that comes too late is carried through that page.
 async fn confirmed<F: Future<Output = Outcome>>(holder: Holder, handler: fn(Holder) -> F) -> Outcome {
     let (citizen, carries) = (&holder.citizen, holder.typed.get(account::CARRIES));
-    let is_confirmed = citizen.session.confirmed_at.is_some_and(|at| citizen.app.now() - at < CONFIRMED_FOR);
+    // Someone who came in by the demo's one click has no password to give.
+    let is_confirmed = citizen.session.entrance == Entrance::Demo
+        || citizen.session.confirmed_at.is_some_and(|at| citizen.app.now() - at < CONFIRMED_FOR);
     let refused = match (is_confirmed, carries.is_empty()) {
         (true, _) => None,
         (false, true) => Some(Again::default()),

@@ -57,6 +57,15 @@ pub async fn by_password(guest: Guest) -> Outcome {
     Ok(guest.show(again, move |way, form| page::by_password(way, doors, form)))
 }
 
+pub async fn by_demo(guest: Guest) -> Outcome {
+    let again = match guest.attempt(entry::by_demo(&guest.visitor, &guest.typed)).await? {
+        Ok(arrival) => return arrive(&guest, arrival).await,
+        Err(again) => again,
+    };
+    let doors = doors(&guest).await?;
+    Ok(guest.show(again, move |way, form| page::by_password(way, doors, form)))
+}
+
 pub async fn by_sms(guest: Guest) -> Outcome {
     let (doors, typed) = (doors(&guest).await?, &guest.typed);
     let draw = move |way: &_, coded| page::by_sms(way, doors, coded);

@@ -20,11 +20,14 @@ use self::guard::{Guest, Routes};
 use super::{LEVEL_DOOR, PROFILE_DOOR, authorize::Step, request::Request};
 use crate::http::{Route, call::Call, reply::Reply};
 
-pub fn routes() -> Vec<Route> {
+pub fn routes(demo: bool) -> Vec<Route> {
     let mut routes = Routes::default();
     routes.open(LOGIN, login::by_password);
     routes.open(LOGIN_BY_SMS, login::by_sms);
     routes.open(LOGIN_BY_CERTIFICATE, certificates::log_in);
+    if demo {
+        routes.open(LOGIN_BY_DEMO, login::by_demo);
+    }
     routes.open(REGISTER, login::register_by_sms);
     routes.open(REGISTER_BY_MAIL, login::register_by_mail);
     routes.open(REGISTER_COMPANY, login::register_company);
