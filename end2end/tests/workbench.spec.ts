@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { simulate } from "../support/citizen.ts";
 import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
 import { agree, become, fill, follow, look, press, startLogin, typeLogin } from "../support/steps.ts";
 
@@ -147,7 +148,7 @@ for (const javaScriptEnabled of [true, false]) test.describe(javaScriptEnabled ?
   });
 });
 
-test("the guide's code logs in and out, in each language and protocol", async ({ page, context, demo }) => {
+test("the guide's code logs in, runs a second check and logs out, in each language and protocol", async ({ page, context, demo }) => {
   const { accounts, clients } = demo.environments.test;
   const [citizen, folder] = [await context.newPage(), mkdtempSync(join(tmpdir(), "yuejizuo-"))];
   await openTool(page, "接入指引");
@@ -160,7 +161,9 @@ test("the guide's code logs in and out, in each language and protocol", async ({
       const started = page.waitForEvent("download");
       await page.getByRole("link", { name: /^下载 / }).click();
       await (await started).saveAs(join(folder, (await started).suggestedFilename()));
-      const command = (await page.locator("#command").innerText()).replace("领取的密钥", clients[0].client_secret);
+      // Each language runs once with a check that passes, and once with one that fails. curl also runs with none.
+      const act = protocol === "省平台接口" ? "本人通过" : language === "curl" ? "" : "未通过";
+      const command = (await page.locator(act ? "#check-command" : "#command").innerText()).replace("领取的密钥", clients[0].client_secret);
       const program = spawn("sh", ["-c", command], { cwd: folder, stdio: ["pipe", "pipe", "inherit"], timeout: 60_000 });
       const [ended, said] = [once(program, "close"), []];
       for await (const line of createInterface(program.stdout)) {
@@ -168,6 +171,12 @@ test("the guide's code logs in and out, in each language and protocol", async ({
         if (!line.startsWith("http")) continue;
         await citizen.goto(line);
         if (line.includes("logout")) continue;
+        if (line.includes("/check/")) {
+          await simulate(citizen, "开始刷脸", act);
+          await citizen.waitForURL(/^https:\/\/a\.example\/\?check_id=/);
+          program.stdin.write("\n");
+          continue;
+        }
         await typeLogin(citizen, accounts[3]);
         if (isFirst) await agree(citizen);
         isFirst = false;
@@ -176,6 +185,7 @@ test("the guide's code logs in and out, in each language and protocol", async ({
       }
       expect([language, (await ended)[0], citizen.url()]).toEqual([language, 0, back]);
       expect(said.join("\n")).toContain('"测四"');
+      expect(said.filter((line) => line.startsWith("校验"))).toEqual({ 本人通过: ["校验通过"], 未通过: ["校验未通过"], "": [] }[act]);
     }
   }
   rmSync(folder, { recursive: true });
@@ -187,16 +197,17 @@ test("a visitor sees single sign-on and live evidence with the demo alone", asyn
   await follow(page, "示例办事大厅");
   await look(page, "hall");
   await page.getByRole("link", { name: /^借书证/ }).click();
-  await follow(page, "短信验证码");
-  await fill(page, { 手机号: "19900000004" });
-  await press(page, "获取验证码");
-  await fill(page, { 验证码: await page.locator("#simulated-code").innerText() });
-  await press(page, "登录");
+  await look(page, "citizen-login-demo");
+  await page.getByRole("button", { name: /^四级用户/ }).click();
   await agree(page);
   await follow(page, "回到办事大厅");
   await page.getByRole("link", { name: /^高龄津贴/ }).click();
   await agree(page);
   await look(page, "sample-system");
+  await press(page, "提交申请");
+  await simulate(page, "开始刷脸");
+  await expect(page.getByText("二次校验通过，申请已提交。")).toBeVisible();
+  await look(page, "sample-system-checked");
   await press(page, "退出");
   await become(page, "接入方");
   await page.goto("/demo/hall/subsidy/");
