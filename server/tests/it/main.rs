@@ -30,6 +30,7 @@ mod openid;
 mod operation;
 mod paper;
 mod people;
+mod probes;
 mod process;
 mod reminders;
 mod review;

@@ -89,6 +89,7 @@ fn allowed(path: &str) -> &'static str {
         _ if CITIZENS.split(' ').any(|first| in_environment.split('/').nth(1) == Some(first)) => OPEN,
 
         _ if in_environment.starts_with("/pscp/sso/static/manage/") => OPEN,
+        _ if ["/pscp/sso/static", "/tif/sso/static"].contains(&in_environment) => OPEN,
         _ if PREFIXES.iter().any(|prefix| in_environment.starts_with(prefix)) => OPEN,
         _ => panic!("who may use {path}?"),
     }

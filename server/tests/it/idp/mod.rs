@@ -1,4 +1,5 @@
 mod authorize;
+mod habits;
 mod logout;
 mod registration;
 mod token;

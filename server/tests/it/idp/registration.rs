@@ -1,10 +1,10 @@
 //! What the portal decides holds at the identity provider on the next request.
 
-use crate::support::{Browser, BusinessSystem, Demo, PREFIXES, Site};
+use crate::support::{Browser, BusinessSystem, Demo, PREFIXES, RelyingParty, Site, parameter};
 
 /// The demo's system in 测试联调, with a newly collected secret, and a citizen logged in to it.
 struct Venue {
-    _site: Site,
+    site: Site,
     demo: Demo,
     accessor: Browser,
     path: String,
@@ -27,7 +27,7 @@ impl Venue {
         };
         let citizen = site.browser();
         system.log_in(&citizen, &demo.citizen("test", 5)).await;
-        Self { _site: site, demo, accessor, path, system, citizen }
+        Self { site, demo, accessor, path, system, citizen }
     }
 
     async fn token(&self) -> String {
@@ -40,9 +40,37 @@ async fn a_field_that_was_not_approved_appears_nowhere() {
     let venue = Venue::open().await;
     let reply = venue.system.tokeninfo(&venue.token().await).await;
     let user = &reply.lacks("citizen.example").lacks("示例路").says("\"address=-1\"").json()["userobj"];
+    assert_eq!([&user["cn"], &user["mail"], &user["createtime"]], ["测五", "-1", "-1"]);
+}
+
+#[tokio::test]
+async fn in_the_dialect_a_documents_number_comes_with_its_kind() {
+    let venue = Venue::open().await;
+    let reply = venue.system.tokeninfo(&venue.token().await).await;
+    assert_eq!(reply.says("document_kind=resident_id").json()["userobj"]["idcardtype"], "10");
+    let party = RelyingParty(venue.system.clone());
+    let tokens = party.tokens(&venue.citizen, &[("scope", "openid identity")]).await;
+    party.userinfo(&tokens.access).await.says("document_number").lacks("document_kind");
+
+    let company = venue.site.browser();
+    let consent = company.enter(&venue.system.login_link(&[]), &venue.demo.citizen("test", 6)).await;
+    consent.says("证件类型");
+    let token = venue.system.token(&parameter(&company.leave(consent).await, "code")).await;
+    assert_eq!(venue.system.tokeninfo(&token).await.json()["userobj"]["idcardtype"], "49");
+}
+
+#[tokio::test]
+async fn the_log_names_a_scope_that_was_not_approved_and_the_guide_asks_for_none() {
+    let venue = Venue::open().await;
+    let (party, log) = (RelyingParty(venue.system.clone()), format!("{}/workbench/log", venue.path));
+    let guide = venue.accessor.get(&format!("{}/workbench/guide/python?protocol=openid", venue.path)).await;
+    guide.says("\"openid profile phone identity\"");
+    party.code(&venue.citizen, &[("scope", "openid profile phone identity")]).await;
+    assert!(venue.accessor.get(&log).await.all(".cause").is_empty());
+    party.code(&venue.citizen, &[("scope", "openid email phone address")]).await;
     assert_eq!(
-        [&user["cn"], &user["mail"], &user["idcardtype"], &user["createtime"]],
-        ["测五", "-1", "-1", "-1"]
+        venue.accessor.get(&log).await.all(".cause"),
+        ["scope 中的 email、address 未获批准，不会返回相应信息"]
     );
 }
 

@@ -203,6 +203,25 @@ async fn our_export_reads_back_in_either_format_and_the_template_has_its_columns
 }
 
 #[tokio::test]
+async fn an_imported_system_uses_both_callback_options_and_they_are_exported() {
+    let (site, demo) = Site::demo().await;
+    let administrator = demo.staff("administrator").await;
+    let callbacks = "https://old1.example/sso (允许附加查询参数)；https://old1.example/app/#/login";
+    import(&administrator, "connected", with_client().replace("https://old1.example/cb", callbacks)).await;
+    let (id, secret, callback) = ("old_venue".into(), SECRET.into(), "https://old1.example/sso".into());
+    let system = BusinessSystem { issuer: site.address.clone(), id, secret, callback, prefix: PREFIXES[0] };
+    let browser = site.browser();
+    let code = system.log_in(&browser, &demo.citizen("production", 4)).await;
+    system.calling_back("https://old1.example/sso?type=").token(&code).await;
+    let back =
+        browser.get(&system.calling_back("https://old1.example/app/").login_link(&[])).await.location();
+    assert!(back.starts_with("https://old1.example/app/#/login?code="), "{back}");
+    let export = administrator.get("/portal/ledger?export=csv").await.source();
+    assert!(export.contains("/sso（允许附加查询参数）\nhttps://old1.example/app/#/login（使用 # 路由）"));
+    administrator.get("/portal/ledger").await.says("（允许附加查询参数）");
+}
+
+#[tokio::test]
 async fn the_command_imports_beside_a_running_server() {
     let office = Office::open().await;
     let store = &office.site.store;

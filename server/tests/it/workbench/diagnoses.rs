@@ -116,7 +116,7 @@ async fn a_missing_or_misspelt_parameter_and_a_body_that_is_no_form_are_named() 
         ("client_id", "clientId"),
         ("client_secret", "appsecret"),
         ("redirect_uri", "redirect_url"),
-        ("grant_type", "amp;grant_type"),
+        ("grant_type", "grantType"),
     ] {
         let sent = system
             .token_parameters("code")
@@ -199,4 +199,47 @@ async fn each_way_to_get_pkce_wrong_is_named() {
         let row = bench.row(&party.exchange(&code, &[("code_verifier", verifier)]).await).await;
         assert!(row.lacks(VERIFIER).one(".cause").contains(cause), "{row}");
     }
+}
+
+#[tokio::test]
+async fn an_escaped_ampersand_is_named_whether_or_not_the_call_fails() {
+    let bench = Bench::open("test").await;
+    let (link, party) = (bench.system.login_link(&[("state", "s")]), RelyingParty(bench.system.clone()));
+    for address in [
+        link.replace('&', "&amp;"),
+        link.replace('&', "&amp;amp;"),
+        link.replace("&state", "&amp;state"),
+        party.link(&[]).replace("&scope", "&amp;scope"),
+        bench.system.calling_back("https://a.example/index.php?s=/sso/cb&amp;a=1").login_link(&[]),
+    ] {
+        assert_eq!(
+            bench.cause(&bench.citizen.get(&address).await).await,
+            "链接中的“&”被写成了“&amp;”",
+            "{address}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_browser_that_redeems_a_code_is_not_told_to_add_the_secret() {
+    let bench = Bench::open("test").await;
+    let (system, code) = (&bench.system, bench.code().await);
+    let mut sent = system.token_parameters(&code);
+    sent.retain(|(name, _)| *name != "client_secret");
+    for request in [
+        system.request(Method::GET, "access_token").query(&sent),
+        RelyingParty(system.clone()).request(Method::POST, "token").form(&sent),
+        system.request(Method::OPTIONS, "access_token").header("referer", "https://a.example/"),
+    ] {
+        let reply = Browser::send(request.header("origin", "https://a.example")).await;
+        assert!(
+            reply.json()["errcode"].is_number() && reply.header("access-control-allow-origin").is_empty()
+        );
+        let row = bench.row(&reply).await;
+        assert_eq!(
+            row.lacks("缺少参数").one(".sought .cause"),
+            "换取令牌的请求由浏览器发出，应改由服务端发出"
+        );
+    }
+    system.token(&code).await;
 }

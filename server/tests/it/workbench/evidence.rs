@@ -102,6 +102,7 @@ async fn the_scheme_is_what_a_trusted_proxy_says() {
     })
     .await;
     let demo = site.fill().await;
+    site.store.execute("DELETE FROM sightings").await;
     let system =
         crate::support::BusinessSystem { issuer: site.address.clone(), ..demo.system("production", 0) };
     let (citizen, accessor) = (site.browser(), site.browser());

@@ -23,6 +23,10 @@ struct Bench {
 impl Bench {
     async fn open(environment: &str) -> Self {
         let (site, demo) = Site::demo().await;
+        // These tests count calls, so they begin without the demo's own.
+        for table in ["calls", "sightings"] {
+            site.store.execute(&format!("DELETE FROM {table}")).await;
+        }
         let (accessor, citizen, system) =
             (demo.staff("accessor").await, site.browser(), demo.system(environment, 0));
         let path = accessor.get("/portal/systems?q=不动产").await.link("不动产登记");
