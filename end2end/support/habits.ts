@@ -63,7 +63,8 @@ export async function logInWithEachHabit(page: Page, deployed: Deployed): Promis
   // Another query when redeeming, but no other scheme, host, port or path.
   const code = await logIn(authorize(queryCallback), queryCallback);
   const protocol = queryCallback.startsWith("https:") ? "http:" : "https:";
-  for (const change of [{ protocol }, { hostname: "other.example" }, { port: "8444" }, { pathname: "/other" }]) {
+  const changes: Query[] = [{ protocol }, { hostname: "other.example" }, { port: "8444" }, { pathname: "/other" }];
+  for (const change of changes) {
     const refused = await backEnd.get(redeem(code, Object.assign(new URL(`${queryCallback}?type=`), change).href));
     expect(await refused.json()).toMatchObject({ errcode: 3005 });
   }

@@ -114,3 +114,18 @@ async fn a_page_that_refreshes_itself_gets_only_news_and_keeps_no_session_alive(
     bench.site.wait(TimeDelta::minutes(20));
     assert!(refresh().await.location().starts_with("/portal/login"));
 }
+
+#[tokio::test]
+async fn a_head_gets_a_row_and_is_no_evidence() {
+    let bench = Bench::open("test").await;
+    let (system, code) = (&bench.system, bench.code().await);
+    let redeem =
+        Browser::send(system.request(Method::HEAD, "access_token").query(&system.token_parameters(&code)))
+            .await;
+    let read =
+        Browser::send(system.request(Method::HEAD, "tokeninfo").bearer_auth(system.token(&code).await)).await;
+    for reply in [redeem, read] {
+        assert!(bench.row(&reply).await.one(".sought .outcome").starts_with("HEAD 请求"));
+    }
+    assert!(bench.verdict("readiness", "user_data").await.starts_with("尚未见到"));
+}

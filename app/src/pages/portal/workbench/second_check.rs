@@ -32,12 +32,12 @@ pub fn section(values: &Values, language: Language) -> AnyView {
         Proof::ALL.iter().map(|proof| format!("{} {}", proof.key(), proof.label())).collect();
     let rows = facts([
         address("check-open", "发起校验", "/checks"),
-        ("access_token", "用户登录时换得的访问令牌，两种协议通用".into_any()),
-        ("purpose", "校验事由，向用户显示，100 字以内".into_any()),
-        ("methods", format!("{}。多种方式以空格分隔，须全部通过", methods.join("，")).into_any()),
-        ("redirect_uri", "校验后的返回地址，须与首页或回调地址同源。可另带 state".into_any()),
+        ("访问令牌", "access_token：用户登录时换得，两种协议通用".into_any()),
+        ("校验事由", "purpose：向用户显示，100 字以内".into_any()),
+        ("校验方式", format!("methods：{}。多种方式以空格分隔，须全部通过", methods.join("，")).into_any()),
+        ("返回地址", "redirect_uri：须与首页或回调地址同源。可另带 state".into_any()),
         address("check-result", "读取结果", "/checks/result"),
-        ("check_id", "发起校验时取得的编号".into_any()),
+        ("校验编号", "check_id：发起校验时取得".into_any()),
     ]);
     let steps = STEPS.map(|step| view! { <li>{step}</li> }).collect_view();
     let command = code(
@@ -47,9 +47,9 @@ pub fn section(values: &Values, language: Language) -> AnyView {
     );
     let notes = list(NOTES);
     view! {
-        <p id="second-check">"办理重要业务前，可要求已登录的用户再次核验身份。两个接口均以 POST 表单调用，并附 client_id 和 client_secret。代码见上方示例第 4 段。"</p>
+        <p>"办理重要业务前，可要求已登录的用户再次核验身份。两个接口均以 POST 表单调用，并附 client_id 和 client_secret。代码见上方示例第 4 段。"</p>
         <div class="columns even">
-            <div><ol>{steps}</ol> {notes}</div>
+            <div><div class="notes"><ol>{steps}</ol></div> {notes}</div>
             <div class="compact">{rows}</div>
         </div>
         {command}
