@@ -88,7 +88,7 @@ fn demo_citizens(way: &Way) -> AnyView {
     let (action, buttons) =
         (way.to(paths::LOGIN_BY_DEMO), DemoCitizen::ALL.iter().map(button).collect_view());
     view! {
-        <h2>"演示：选择用户，一键登录"</h2>
+        <p class="demo-caption">"演示：选择用户，一键登录"</p>
         <PostForm action><div class="demo-citizens">{buttons}</div></PostForm>
         <p class="hint">"体验短信登录请填写 19900000004。演示账号的密码见数据目录中的 demo.json。"</p>
     }
