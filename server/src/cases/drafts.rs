@@ -5,7 +5,7 @@ use app::domain::{
     answers::{self, Answers, Problems, Question, Reader},
     attachment::Annex,
     audit::Deed,
-    form_a::{LONGEST_NAME, diff::Difference, questions as q},
+    form_a::{LONGEST_NAME, diff::Difference, questions as q, unreviewed::Unreviewed},
     form_b,
     lifecycle::Stage,
     records::Attachment,
@@ -69,8 +69,12 @@ pub async fn copy(app: &App, who: &Who, from: Uuid, id: Uuid) -> Done<()> {
     if !matches!(source.state.stage, Stage::Refused | Stage::Discarded) {
         return Err(Failure::stale(source));
     }
-    let drafted = forms::draft(&mut db, source.application, Annex::Application).await?.answers;
-    let mut answers = direct_edits::outcome(&mut db, &source, &drafted).await?.put_into(&drafted);
+    let mut answers = forms::draft(&mut db, source.application, Annex::Application).await?.answers;
+    // Contacts may have been edited while an approval stood that was later revoked.
+    let newest = direct_edits::outcome(&mut db, &source, &answers).await?;
+    if newest != Unreviewed::of(&answers) {
+        answers = newest.put_into(&answers);
+    }
     answers.set(q::APPLIED_ON.name, "");
     let files = attachments::unsealed(&mut db, source.application, attachments::DRAFT).await?;
     drop(db);
