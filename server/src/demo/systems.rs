@@ -188,7 +188,7 @@ impl Walk<'_> {
             for (topic, statement) in STATEMENTS {
                 if let Some((question, slot)) = topic.declaration() {
                     typed.set(question.name, statement);
-                    uploads.push(Attachment::of(slot, self.upload(slot.label()).await?));
+                    self.attach(slot, self.stand_in, String::new()).await?;
                 }
             }
         }

@@ -46,10 +46,9 @@ fn basis(line: &Line) -> String {
         format!("{signal}：{} 次，{span}。最近一次的参考编号 {}", seen.times, seen.last_reference)
     });
     let statement = (!line.statement.is_empty()).then(|| format!("声明：{}", line.statement));
-    let screenshot =
-        line.screenshot.as_ref().map(|shot| format!("截图：{}\nSHA-256 {}", shot.name, shot.sha256));
+    let screenshots = line.screenshots().map(|shot| format!("截图：{}\nSHA-256 {}", shot.name, shot.sha256));
     let remark = Some(line.remark().to_owned()).filter(|words| !words.is_empty());
-    seen.chain(statement).chain(screenshot).chain(remark).collect::<Vec<_>>().join("\n")
+    seen.chain(statement).chain(screenshots).chain(remark).collect::<Vec<_>>().join("\n")
 }
 
 fn moment(at: Time) -> String {

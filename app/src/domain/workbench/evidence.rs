@@ -119,6 +119,9 @@ pub struct Line {
     pub sightings: Vec<Sighting>,
     pub statement: String,
     pub screenshot: Option<Screenshot>,
+    /// Those after the first.
+    #[serde(default)]
+    pub more_screenshots: Vec<Screenshot>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -136,6 +139,10 @@ impl Sighting {
 }
 
 impl Line {
+    pub fn screenshots(&self) -> impl Iterator<Item = &Screenshot> {
+        self.screenshot.iter().chain(&self.more_screenshots)
+    }
+
     /// Why it is not yet seen, or why an earlier fault no longer counts.
     pub fn remark(&self) -> &'static str {
         let has = |signal: Signal| self.sightings.iter().any(|seen| seen.signal == signal);
@@ -222,7 +229,14 @@ fn observed(topic: Topic, traffic: &Traffic) -> Line {
         _ if sightings.is_empty() => Verdict::Unseen,
         _ => Verdict::Observed,
     };
-    Line { topic, verdict, sightings, statement: String::new(), screenshot: None }
+    Line {
+        topic,
+        verdict,
+        sightings,
+        statement: String::new(),
+        screenshot: None,
+        more_screenshots: Vec::new(),
+    }
 }
 
 fn declared(topic: Topic, draft: &Answers, attached: &[Attachment]) -> Option<Line> {
@@ -232,13 +246,24 @@ fn declared(topic: Topic, draft: &Answers, attached: &[Attachment]) -> Option<Li
     });
     let question = waived.filter(|_| !draft.has(question.name)).map_or(question, |item| item.remark);
     let statement = text::paragraphs(draft.get(question.name));
-    let screenshot = attached.iter().find(|each| each.slot == slot).map(|Attachment { file, .. }| {
-        Screenshot { file: file.id, name: file.name.clone(), sha256: file.sha256.clone() }
-    });
+    let mut screenshots =
+        attached.iter().filter(|each| each.slot == slot).map(|Attachment { file, .. }| Screenshot {
+            file: file.id,
+            name: file.name.clone(),
+            sha256: file.sha256.clone(),
+        });
+    let screenshot = screenshots.next();
     // There is nothing to picture of what a system does not have.
     let is_shown = screenshot.is_some() || waived.is_some() || topic == Topic::SpecialCases;
     let verdict = if is_shown && !statement.is_empty() { Verdict::Declared } else { Verdict::Unseen };
-    Some(Line { topic, verdict, sightings: Vec::new(), statement, screenshot })
+    Some(Line {
+        topic,
+        verdict,
+        sightings: Vec::new(),
+        statement,
+        screenshot,
+        more_screenshots: screenshots.collect(),
+    })
 }
 
 #[cfg(test)]

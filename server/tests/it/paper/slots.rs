@@ -70,6 +70,16 @@ async fn a_change_and_the_archive_keep_every_file_though_two_share_a_name() {
 }
 
 #[tokio::test]
+async fn the_evidence_names_each_screenshot() {
+    let office = Office::open().await;
+    let case = office.case_after(&STRAIGHT[..5]).await;
+    let form = case.report().await.attach("entry_screenshot", "首页.png", files::PNG);
+    office.accessor.post(form.attach("entry_screenshot", "弹窗.jpg", files::JPEG)).await.is(303);
+    case.walk(&["submit_report"]).await;
+    office.operator.get(&case.path).await.says("截图：首页.png").says("截图：弹窗.jpg");
+}
+
+#[tokio::test]
 async fn put_replaces_a_slot_unless_it_appends() {
     let office = Office::open().await;
     let case = office.draft(&[]).await;

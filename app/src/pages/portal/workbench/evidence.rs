@@ -50,9 +50,11 @@ impl Shown {
         };
         let statement = (!line.statement.is_empty())
             .then(|| view! { <p class="typed">{format!("声明：{}", line.statement)}</p> });
-        let screenshot = line.screenshot.clone().map(
-            |shot| view! { <p>"截图：" <a href=paths::file(self.system, shot.file)>{shot.name}</a></p> },
-        );
+        let screenshots = line
+            .screenshots()
+            .cloned()
+            .map(|shot| view! { <p>"截图：" <a href=paths::file(self.system, shot.file)>{shot.name}</a></p> })
+            .collect_view();
         let how = Some([line.remark(), line.advice()].concat()).filter(|words| !words.is_empty());
         view! {
             <li data-topic=line.topic.key()>
@@ -60,7 +62,7 @@ impl Shown {
                 <div>
                     {line.sightings.iter().map(|seen| self.sighting(seen)).collect_view()}
                     {statement}
-                    {screenshot}
+                    {screenshots}
                     {how.map(|words| view! { <p>{words}</p> })}
                     <p class="hint">{line.topic.limit()}</p>
                 </div>
