@@ -8,7 +8,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Format, Inspection, Size, document::Document, inspect, picture};
+use crate::{Format, Inspection, Size, document::Document, inspect, limits, picture};
 
 /// The first argument that makes the program this process.
 pub const COMMAND: &str = "decode-upload";
@@ -76,7 +76,7 @@ impl Answer {
 pub fn main(request: &str, font: &'static [u8]) -> ExitCode {
     // A panic's message may quote the file.
     std::panic::set_hook(Box::new(|_| {}));
-    match limit_self().and_then(|()| answer(request, font)) {
+    match limits::impose().and_then(|()| answer(request, font)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(_) => ExitCode::from(COULD_NOT_START),
     }
@@ -102,30 +102,4 @@ fn answer(request: &str, font: &'static [u8]) -> io::Result<()> {
         }
     };
     answer.write(&mut io::stdout().lock())
-}
-
-/// The kernel ends the process past these. It can write no file, so no picture reaches the disk, in a core dump
-/// either.
-#[cfg(target_os = "linux")]
-fn limit_self() -> io::Result<()> {
-    use rustix::process::{Resource, Rlimit, getrlimit, nice, setrlimit};
-    const MEMORY: u64 = 512 << 20;
-    const CPU_SECONDS: u64 = 15;
-
-    // Both only make it give way to the server sooner.
-    let _ = std::fs::write("/proc/self/oom_score_adj", "1000");
-    let _ = nice(10);
-    for (resource, most) in
-        [(Resource::Data, MEMORY), (Resource::Cpu, CPU_SECONDS), (Resource::Fsize, 0), (Resource::Core, 0)]
-    {
-        let most = Some(getrlimit(resource).maximum.map_or(most, |present| present.min(most)));
-        setrlimit(resource, Rlimit { current: most, maximum: most })?;
-    }
-    Ok(())
-}
-
-/// Elsewhere the limits are the decoders' own on pixels, and the server's on time.
-#[cfg(not(target_os = "linux"))]
-fn limit_self() -> io::Result<()> {
-    Ok(())
 }

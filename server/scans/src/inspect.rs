@@ -1,6 +1,6 @@
 //! Looks a whole file over: its faults, its first thumbnail and, for a sealed scan, each page's QR codes.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use image::RgbImage;
 
@@ -8,12 +8,10 @@ use crate::{
     Fault, Format, Inspection, ScannedPage, Size,
     child::{Answer, Picture},
     document::Document,
-    picture, qr, seal, truncation,
+    limits, picture, qr, seal, truncation,
 };
 
 const MOST_PAGES_READ: u32 = 30;
-/// Later pages stay unread, so that a long scan ends well before the process is killed.
-const READING_TIME: Duration = Duration::from_secs(8);
 /// An A4 page at about 250 dpi.
 const READING_SIZE: u32 = 2900;
 
@@ -35,7 +33,7 @@ fn read(mut document: Document, reads_codes: bool) -> Result<Answer, Fault> {
     let mut fault = None;
     let mut scanned = Vec::new();
     let mut pictures = Vec::new();
-    for page in (1..=pages.min(wanted)).take_while(|_| started.elapsed() < READING_TIME) {
+    for page in (1..=pages.min(wanted)).take_while(|_| limits::has_time_for_a_page(started)) {
         let drawn = match document.page(page, longest) {
             Ok(drawn) => drawn,
             Err(cause) if page == 1 => return Err(cause),

@@ -8,6 +8,7 @@ mod document;
 mod findings;
 mod inspect;
 mod label;
+mod limits;
 mod picture;
 mod qr;
 mod seal;

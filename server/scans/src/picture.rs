@@ -1,8 +1,11 @@
 //! Sizing, turning and encoding a page's pixels.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
-use image::{DynamicImage, RgbImage, codecs::jpeg::JpegEncoder, imageops};
+use image::{DynamicImage, ImageBuffer, Pixel, RgbImage, codecs::jpeg::JpegEncoder, imageops};
+use pic_scale::{
+    ImageSize, ImageStore, ImageStoreMut, PicScaleError, Resampling, ResamplingFunction, Scaler,
+};
 
 use crate::{Fault, Size};
 
@@ -43,17 +46,28 @@ pub fn scaled((width, height): (u32, u32), longest: u32) -> (u32, u32) {
 
 /// It is never enlarged.
 pub fn reduced(picture: &RgbImage, longest: u32) -> Cow<'_, RgbImage> {
-    let present = picture.width().max(picture.height());
-    if present <= longest {
+    if picture.width().max(picture.height()) <= longest {
         return Cow::Borrowed(picture);
     }
-    let (width, height) = scaled(picture.dimensions(), longest);
-    // The quick method leaves ragged lines unless it averages several pixels for each.
-    Cow::Owned(if present * 10 >= longest * 18 {
-        imageops::thumbnail(picture, width, height)
-    } else {
-        imageops::resize(picture, width, height, imageops::Triangle)
-    })
+    resized(picture, scaled(picture.dimensions(), longest), Scaler::plan_rgb_resampling)
+        .map_or(Cow::Borrowed(picture), Cow::Owned)
+}
+
+type Planner<const N: usize> =
+    fn(&Scaler, ImageSize, ImageSize) -> Result<Arc<Resampling<u8, N>>, PicScaleError>;
+
+/// `plan` is the one for pixels of this kind. The `image` crate takes several times as long.
+pub fn resized<P: Pixel<Subpixel = u8>, const N: usize>(
+    picture: &ImageBuffer<P, Vec<u8>>,
+    (width, height): (u32, u32),
+    plan: Planner<N>,
+) -> Option<ImageBuffer<P, Vec<u8>>> {
+    let mut result = ImageBuffer::new(width, height);
+    let source = ImageStore::from_slice(picture, picture.width() as usize, picture.height() as usize).ok()?;
+    let mut target = ImageStoreMut::from_slice(&mut result, width as usize, height as usize).ok()?;
+    let resampling = plan(&Scaler::new(ResamplingFunction::CatmullRom), source.size(), target.size()).ok()?;
+    resampling.resample(&source, &mut target).ok()?;
+    Some(result)
 }
 
 /// `turns` are quarter turns, clockwise.

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use image::{GrayImage, RgbImage, imageops};
+use image::{GrayImage, RgbImage};
+use pic_scale::Scaler;
 use rxing::{
     BarcodeFormat, BinaryBitmap, DecodeHints, Luma8LuminanceSource, common::HybridBinarizer,
     multi::MultipleBarcodeReader, qrcode::cpp_port::QrReader,
@@ -18,45 +19,44 @@ pub struct Code {
     pub corners: [Point; 4],
 }
 
-/// The picture's length in pixels, and the radius of the blur to undo. The first that reads a code ends the search.
-const ATTEMPTS: [(u32, f32); 6] =
-    [(2100, 0.0), (2100, 2.5), (1400, 1.5), (3000, 3.5), (1700, 3.0), (4100, 0.0)];
+/// The picture's length in pixels, and how many pixels wide a blur to undo, if any. The first that reads a code
+/// ends the search.
+const ATTEMPTS: [(u32, u32); 7] =
+    [(2100, 0), (2100, 5), (1400, 4), (1100, 3), (1700, 6), (2600, 8), (4100, 0)];
 
 /// `preview` is `full` at a smaller size.
 pub fn find(full: &RgbImage, preview: &RgbImage) -> Vec<Code> {
-    let small = red_channel(preview);
-    for (longest, radius) in ATTEMPTS {
-        let sized = if longest > small.width().max(small.height()) {
-            resized(&red_channel(&picture::reduced(full, longest)), longest)
-        } else {
-            resized(&small, longest)
-        };
-        let scale = preview.width() as f32 / sized.width() as f32;
-        let codes = decode(if radius > 0.0 { sharpened(sized, radius) } else { sized }, scale);
-        if !codes.is_empty() {
-            return codes;
+    let red = red_channel(full);
+    let attempt = |(longest, blur): (u32, u32)| {
+        let mut sized = resized(&red, longest)?;
+        if blur > 0 {
+            sharpen(&mut sized, blur)?;
         }
-    }
-    Vec::new()
+        let scale = preview.width() as f32 / sized.width() as f32;
+        Some(decode(sized, scale)).filter(|codes| !codes.is_empty())
+    };
+    ATTEMPTS.into_iter().find_map(attempt).unwrap_or_default()
 }
 
 /// A red seal that overlaps the code is nearly white in it.
 fn red_channel(picture: &RgbImage) -> GrayImage {
-    GrayImage::from_fn(picture.width(), picture.height(), |x, y| [picture[(x, y)].0[0]].into())
+    let reds = picture.as_chunks().0.iter().map(|&[red, _, _]| red).collect();
+    GrayImage::from_raw(picture.width(), picture.height(), reds).unwrap_or_default()
 }
 
-fn resized(picture: &GrayImage, longest: u32) -> GrayImage {
-    let (width, height) = picture::scaled(picture.dimensions(), longest);
-    imageops::resize(picture, width, height, imageops::Triangle)
+fn resized(picture: &GrayImage, longest: u32) -> Option<GrayImage> {
+    picture::resized(picture, picture::scaled(picture.dimensions(), longest), Scaler::plan_planar_resampling)
 }
 
-/// An unsharp mask.
-fn sharpened(mut picture: GrayImage, radius: f32) -> GrayImage {
-    let blurred = imageops::fast_blur(&picture, radius);
+/// An unsharp mask. Reducing and enlarging again is the quickest blur.
+fn sharpen(picture: &mut GrayImage, blur: u32) -> Option<()> {
+    let size = picture.dimensions();
+    let small = resized(picture, size.0.max(size.1) / blur)?;
+    let blurred = picture::resized(&small, size, Scaler::plan_planar_resampling)?;
     for (pixel, &around) in picture.iter_mut().zip(blurred.iter()) {
         *pixel = (3 * i16::from(*pixel) - 2 * i16::from(around)).clamp(0, 255) as u8;
     }
-    picture
+    Some(())
 }
 
 fn decode(picture: GrayImage, scale: f32) -> Vec<Code> {

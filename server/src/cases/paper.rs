@@ -116,7 +116,7 @@ impl Paper {
         };
         Ok(Some(match last.check_code.as_deref().and_then(|code| self.changes_since(code)) {
             Some(changes) => {
-                format!("内容在盖章后有改动：{changes}。请重新打印盖章并上传，或恢复为打印时的内容")
+                format!("内容在盖章后有改动：{changes}。请上传重新打印盖章的文件，或恢复为打印时的内容")
             }
             None => "内容在盖章后有改动，请重新下载、盖章并上传".into(),
         }))

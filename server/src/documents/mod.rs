@@ -66,7 +66,9 @@ impl Printer {
     /// A page that says it is a stand-in, for the demo's attachments.
     pub async fn stand_in(&self) -> Result<Vec<u8>> {
         let row = vec![
-            Cell::text(table::WIDTH, "这是演示用的示例附件，不是真实的测评报告。").centred().at_least(200.0),
+            Cell::text(table::WIDTH, "这是演示用的示例附件，不是真实的测评报告或截图。")
+                .centred()
+                .at_least(200.0),
         ];
         self.print(vec![Sheet { title: "示例附件", rows: vec![row] }], None, false).await
     }

@@ -53,7 +53,11 @@ async fn a_record_holds_every_revision_and_a_change_only_adds_to_it() {
     let case = office.case_after(&["submit", "return"]).await;
     office
         .accessor
-        .post(case.edit("application").await.attach("security_report", "等保 报告(终版).pdf", files::PDF))
+        .post(case.edit("application").await.set("remove_security_report", "on").attach(
+            "security_report",
+            "等保 报告(终版).pdf",
+            files::PDF,
+        ))
         .await
         .is(303);
     case.walk(&STRAIGHT).await;

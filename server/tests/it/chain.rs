@@ -39,7 +39,7 @@ async fn numbers_and_times_follow_the_day_in_beijing() {
 }
 
 #[tokio::test]
-async fn a_returned_application_comes_back_as_a_new_revision_with_a_new_scan() {
+async fn a_returned_application_that_is_edited_comes_back_as_a_new_revision_with_a_new_scan() {
     let office = Office::open().await;
     let case = office.case_after(&["submit", "return"]).await;
     office.accessor.get(&case.at("/forms/application")).await.says("虚构的原因");

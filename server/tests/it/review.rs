@@ -69,7 +69,8 @@ async fn the_reviewer_is_shown_each_flag_and_the_agency_learns_nothing_of_anothe
     let plain = office
         .draft(&[("system_name", "先来的系统"), ("production_callback_2", "https://OTHER.example:443/cb")])
         .await;
-    let case = office.case_after(&["submit"]).await;
+    let case = office.draft(&[]).await;
+    crate::paper::submit_on_paper(&office, &case).await;
     office.administrator.get(&case.path).await.lacks("请留意");
     plain.walk(&["submit"]).await;
     let odd = [

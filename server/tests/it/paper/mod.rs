@@ -5,7 +5,7 @@ mod previews;
 mod qr_codes;
 mod slots;
 
-use crate::support::{Case, Office, Page};
+use crate::support::{Case, Office, Page, scans};
 
 /// Where Annex A's seal belongs, in points.
 const SEAL_A: (f32, f32) = (350.0, 212.0);
@@ -36,6 +36,17 @@ async fn upload(office: &Office, case: &Case<'_>, annex: &str, scans: &[(&str, &
 /// With the scans that are there already.
 async fn submit(office: &Office, case: &Case<'_>, annex: &str) -> Page {
     office.accessor.post(check_page(office, case, annex).await.form("提交")).await
+}
+
+/// With files in which nothing is wrong, as the usual stand-ins cannot be decoded.
+pub async fn submit_on_paper(office: &Office, case: &Case<'_>) {
+    let pdf = print(office, case, "application").await;
+    let form = case.edit("application").await.set("remove_security_report", "on");
+    office.accessor.post(form.attach("security_report", "测评报告.pdf", &pdf)).await.is(303);
+    let mut pages = scans::pages(&pdf);
+    pages[0] = scans::sealed(&pages[0], SEAL_A);
+    upload(office, case, "application", &[("盖章件.tif", &scans::tiff(&pages))]).await;
+    submit(office, case, "application").await.is(303);
 }
 
 async fn set_remarks(office: &Office, case: &Case<'_>, remarks: &str) {
