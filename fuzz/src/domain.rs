@@ -34,6 +34,9 @@ pub mod attachment {
         Docx,
         Jpeg,
         Png,
+        Tiff,
+        Bmp,
+        WebP,
     }
 }
 

@@ -186,7 +186,7 @@ pub async fn timeline(caller: Caller, _: Nothing) -> Done<Vec<Happening>> {
 
 pub async fn archive(Caller { call, who, .. }: Caller, _: Nothing) -> Done<Reply> {
     let (name, zip) = downloads::archive(&call.app, &who, call.id("system")?).await?;
-    Ok(download::spooled(&name, "application/zip", zip).await?)
+    Ok(download::zip(&name, zip).await?)
 }
 
 #[derive(Deserialize, JsonSchema)]

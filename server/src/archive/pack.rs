@@ -1,6 +1,6 @@
-//! Writes a record as a ZIP, a piece at a time, into an unnamed temporary file.
+//! Writes a record as a ZIP, a piece at a time, into a temporary file.
 
-use std::{fs, io::Write};
+use std::io::Write;
 
 use anyhow::Result;
 use app::domain::time;
@@ -11,21 +11,24 @@ use super::{MANIFEST, Manifest, SIGNATURE, SIGNER, Signer};
 use crate::{
     App,
     store::{archives, files},
+    uploads::ScratchFile,
 };
 
 /// `None` if the system has no record. The same record always gives the same bytes.
-pub async fn pack(app: &App, system: Uuid) -> Result<Option<fs::File>> {
+pub async fn pack(app: &App, system: Uuid) -> Result<Option<ScratchFile>> {
     let volumes = archives::volumes(&mut app.store.read().await?, system).await?;
     let Some(last) = volumes.last() else { return Ok(None) };
     let signed = archives::signed(&mut app.store.read().await?, last.id).await?;
     let (app, manifest, runtime) = (app.clone(), Manifest::of(&signed)?, tokio::runtime::Handle::current());
 
+    let mut scratch = ScratchFile::new(&app.settings.data)?;
+    let target = scratch.blocking().await?;
     tokio::task::spawn_blocking(move || {
         // Scans and PDFs are compressed already.
         let options = SimpleFileOptions::default()
             .compression_method(CompressionMethod::Stored)
             .last_modified_time(time::beijing(manifest.signed_at).try_into()?);
-        let mut zip = ZipWriter::new(tempfile::tempfile_in(&app.settings.data)?);
+        let mut zip = ZipWriter::new(target);
         let signer = Signer::of(app.store.archive_key())?.pem();
         for (name, bytes) in [
             (MANIFEST, signed.manifest.as_bytes()),
@@ -46,7 +49,8 @@ pub async fn pack(app: &App, system: Uuid) -> Result<Option<fs::File>> {
                 zip.write_all(&piece)?;
             }
         }
-        Ok(Some(zip.finish()?))
+        zip.finish()?;
+        Ok(Some(scratch))
     })
     .await?
 }

@@ -7,6 +7,7 @@ use super::{Done, Failure, Who, sealing};
 use crate::{
     App,
     store::{audit, files, forms, systems},
+    uploads::ScratchFile,
 };
 
 /// A revision's PDF. With none named: the draft for those who can edit it, or else the latest.
@@ -58,7 +59,7 @@ pub async fn file(app: &App, who: &Who, id: Uuid, file: Uuid) -> Done<File> {
 }
 
 /// The ZIP's name, and a temporary file that holds it.
-pub async fn archive(app: &App, who: &Who, id: Uuid) -> Done<(String, std::fs::File)> {
+pub async fn archive(app: &App, who: &Who, id: Uuid) -> Done<(String, ScratchFile)> {
     let number = who.find(app, &mut app.store.read().await?, id).await?.archive_number;
     let number = number.ok_or_else(|| Failure::Conflict("这个系统还没有归档。".into()))?;
     let zip = crate::archive::pack(app, id).await?.ok_or(Failure::NotFound)?;

@@ -12,7 +12,10 @@ use tokio::io::AsyncSeekExt;
 use tokio_util::io::ReaderStream;
 
 use super::reply::Reply;
-use crate::store::{Store, files};
+use crate::{
+    store::{Store, files},
+    uploads::ScratchFile,
+};
 
 pub fn attachment(name: &str, media_type: &str, body: impl IntoResponse) -> Reply {
     const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
@@ -50,4 +53,9 @@ pub async fn spooled(name: &str, media_type: &str, file: std::fs::File) -> anyho
     file.rewind().await?;
     let pieces = ReaderStream::with_capacity(file, 256 * 1024).err_into();
     Ok(attachment(name, media_type, ([(header::CONTENT_LENGTH, length)], streamed(pieces))))
+}
+
+pub async fn zip(name: &str, zip: ScratchFile) -> anyhow::Result<Reply> {
+    let (length, pieces) = zip.into_pieces().await?;
+    Ok(attachment(name, "application/zip", ([(header::CONTENT_LENGTH, length)], streamed(pieces.err_into()))))
 }

@@ -25,5 +25,5 @@ pub async fn file(visit: Visit) -> Outcome {
 
 pub async fn archive(visit: Visit) -> Outcome {
     let (name, zip) = downloads::archive(&visit.app, &visit.who, visit.id("system")?).await?;
-    Ok(download::spooled(&name, "application/zip", zip).await?)
+    Ok(download::zip(&name, zip).await?)
 }

@@ -13,9 +13,10 @@ use app::domain::{
 };
 use aws_lc_rs::digest::{Context, SHA256};
 pub use decoder::{Decoded, Decoder};
+pub use scratch::ScratchFile;
+use tokio_util::io::StreamReader;
 use uuid::Uuid;
 
-use self::scratch::ScratchFile;
 use crate::{App, store::files};
 
 /// A file on its way in.
@@ -52,7 +53,7 @@ impl Spool {
         if self.size == 0 {
             return Ok(Err("文件是空的，请确认它已保存完毕后重新选择".into()));
         }
-        let mut reader = self.file.reader().await?;
+        let mut reader = self.file.blocking().await?;
         let judge = move || match detect::kind(&mut reader)? {
             Some(kind) => Ok(Ok(kind)),
             None => refusals::explain(&mut reader).map(Err),
@@ -63,7 +64,8 @@ impl Spool {
             None => return Ok(Err(refusals::unknown())),
         };
         let file = describe(kind.file_name(name), kind, self.size, self.hash);
-        files::put(&app.store, &file, self.file.into_content().await?, by, app.now()).await?;
+        let (_, pieces) = self.file.into_pieces().await?;
+        files::put(&app.store, &file, StreamReader::new(pieces), by, app.now()).await?;
         Ok(Ok(file))
     }
 }
