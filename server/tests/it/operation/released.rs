@@ -8,13 +8,28 @@ use yuejizuo::Mode;
 
 use crate::support::{Api, Browser, BusinessSystem, Demo, Site, Store, files};
 
-const SQLITE: &[u8] = include_bytes!("../../released/schema-7-sqlite.zip");
-const POSTGRES: &[u8] = include_bytes!("../../released/schema-7-postgres.zip");
+const SQLITE_7: &[u8] = include_bytes!("../../released/schema-7-sqlite.zip");
+const POSTGRES_7: &[u8] = include_bytes!("../../released/schema-7-postgres.zip");
+const SQLITE_8: &[u8] = include_bytes!("../../released/schema-8-sqlite.zip");
+const POSTGRES_8: &[u8] = include_bytes!("../../released/schema-8-postgres.zip");
 
 #[tokio::test]
 async fn a_store_of_schema_7_opens_whole() {
+    open_whole(SQLITE_7, POSTGRES_7).await;
+}
+
+#[tokio::test]
+async fn a_store_of_schema_8_opens_whole() {
+    let (_site, demo) = open_whole(SQLITE_8, POSTGRES_8).await;
+    let accessor = demo.staff("accessor").await;
+    let path = accessor.get("/portal/systems").await.link("志愿服务");
+    accessor.get(&path).await.says("待提交").says("页数齐全");
+    accessor.press(&format!("{path}/forms/application/check"), "提交", &[]).await.is(303);
+}
+
+async fn open_whole(sqlite: &[u8], postgres: &[u8]) -> (Site, Demo) {
     let store = Store::new().await;
-    let zip = if store.database_url().is_some() { POSTGRES } else { SQLITE };
+    let zip = if store.database_url().is_some() { postgres } else { sqlite };
     zip::ZipArchive::new(Cursor::new(zip)).unwrap().extract(store.folder()).unwrap();
     if store.database_url().is_some() {
         store.execute(&fs::read_to_string(store.file("dump.sql")).unwrap()).await;
@@ -81,13 +96,14 @@ async fn a_store_of_schema_7_opens_whole() {
             system.tokeninfo(&token).await.is(200);
         }
     }
+    (site, demo)
 }
 
 /// The codes are those that the release showed for this system's first revision, and for its unchanged draft.
 #[tokio::test]
 async fn a_released_stores_check_codes_and_returned_scans_stay_good() {
     let store = Store::of_sqlite();
-    zip::ZipArchive::new(Cursor::new(SQLITE)).unwrap().extract(store.folder()).unwrap();
+    zip::ZipArchive::new(Cursor::new(SQLITE_7)).unwrap().extract(store.folder()).unwrap();
     let site = Site::on(store, Mode::Demo, |_| {}).await;
     site.wait(
         "2026-12-24T00:00:00Z".parse::<chrono::DateTime<chrono::Utc>>().unwrap() - site.app.clock.now(),
