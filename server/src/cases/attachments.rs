@@ -100,7 +100,7 @@ pub async fn change(app: &App, who: &Who, id: Uuid, slot: Slot, change: Change) 
     }
     attachments::replace(&mut tx, system.application, annex, slot, &files).await?;
     if slot.is_sealed() {
-        sealing::note_scans(app, &mut tx, &system, annex).await?;
+        sealing::save_paper(app, &mut tx, &system, annex).await?;
     }
     audit::add(&mut tx, who.entry(deed, Some(id), slot.label(), app.now())).await?;
     tx.commit().await?;

@@ -172,9 +172,11 @@ pub async fn save(app: &App, who: &Who, id: Uuid, edit: Edit<'_>) -> Done<Saved>
         version: stored.version + 1,
         autosaved_by: edit.editor.filter(|_| edit.is_autosave),
     };
+    // Before the edit too, while a print that is known only from its scan is still the content.
+    sealing::save_paper(app, &mut tx, &system, annex).await?;
     forms::save_draft(&mut tx, system.application, annex, &draft).await?;
     audit::add(&mut tx, who.entry(Deed::SaveDraft, Some(id), annex.label(), app.now())).await?;
-    sealing::update_paper_status(app, &mut tx, &system, annex).await?;
+    sealing::save_paper(app, &mut tx, &system, annex).await?;
     tx.commit().await?;
     Ok(Saved::Yes)
 }

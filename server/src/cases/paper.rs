@@ -31,6 +31,8 @@ pub struct Paper {
     pub check_codes: Vec<String>,
     /// Newest first.
     pub prints: Vec<Print>,
+    /// One that is known only from its scan, as when an earlier release printed it.
+    unrecorded: Option<Print>,
     /// Its files, with the scans that count.
     pub attached: Vec<Attachment>,
     /// The scans of other contents. They count again if the draft goes back to one.
@@ -42,7 +44,7 @@ impl Paper {
     pub(super) async fn load(db: &mut Db, system: &System, annex: Annex, form: Option<&Form>) -> Done<Self> {
         let application = system.application;
         let number = forms::count_revisions(db, application, annex).await? + 1;
-        let prints = prints::of(db, application, annex).await?;
+        let mut prints = prints::of(db, application, annex).await?;
         let all = attachments::of(db, application, annex, attachments::DRAFT).await?;
         let (answers, mut check_codes) = match form {
             Some(form) => (form.answers(), check_codes(&system.number, number, form, &prints)?),
@@ -51,8 +53,14 @@ impl Paper {
         let counts =
             |each: &Attachment| each.check_code.as_ref().is_none_or(|code| check_codes.contains(code));
         let (attached, outdated): (Vec<_>, Vec<_>) = all.into_iter().partition(counts);
-        // The reviewer compares the code with the one on the scan.
-        if let Some(on_scan) = attached.iter().find_map(|each| each.check_code.clone()) {
+        let mut unrecorded = None;
+        if let Some((form, on_scan)) = form.zip(attached.iter().find_map(|each| each.check_code.clone())) {
+            if prints.iter().all(|print| print.check_code != on_scan) {
+                unrecorded =
+                    Some(Print { check_code: on_scan.clone(), form: form.clone(), at: system.since });
+                prints.extend(unrecorded.clone());
+            }
+            // The reviewer compares the code with the one on the scan.
             check_codes.insert(0, on_scan);
         }
         Ok(Self {
@@ -62,6 +70,7 @@ impl Paper {
             number,
             check_codes,
             prints,
+            unrecorded,
             attached,
             outdated,
         })
@@ -131,8 +140,11 @@ impl Paper {
         Ok(all)
     }
 
-    /// Stores what lists show of it.
-    pub(super) async fn save_status(&self, tx: &mut Tx, system: &System) -> Done<()> {
+    /// Stores what lists show of it, and any print that an edit would otherwise leave no trace of.
+    pub(super) async fn save(&self, tx: &mut Tx, system: &System) -> Done<()> {
+        if let Some(print) = &self.unrecorded {
+            prints::put(tx, system.application, print).await?;
+        }
         let status = if self.lack_of_scans(tx).await?.is_none() {
             Some(PaperStatus::Scanned)
         } else {

@@ -69,9 +69,9 @@ pub async fn paper(app: &App, db: &mut Db, system: &System, annex: Annex) -> Don
     Paper::load(db, system, annex, form.as_ref()).await
 }
 
-/// After the draft's content, prints or scans have changed.
-pub(super) async fn update_paper_status(app: &App, tx: &mut Tx, system: &System, annex: Annex) -> Done<()> {
-    paper(app, tx, system, annex).await?.save_status(tx, system).await
+/// For each change of the draft's content, prints or scans.
+pub(super) async fn save_paper(app: &App, tx: &mut Tx, system: &System, annex: Annex) -> Done<()> {
+    paper(app, tx, system, annex).await?.save(tx, system).await
 }
 
 /// Keeps the content of a draft's PDF. `application` is the one that it was made from.
@@ -91,21 +91,9 @@ pub(super) async fn note_print(
     )
     .await?;
     if system.state.open_annex() == Some(annex) {
-        update_paper_status(app, &mut tx, &system, annex).await?;
+        save_paper(app, &mut tx, &system, annex).await?;
     }
     Ok(tx.commit().await?)
-}
-
-/// After the draft's scans have changed. A scan shows that its content was printed, if an earlier release did that.
-pub(super) async fn note_scans(app: &App, tx: &mut Tx, system: &System, annex: Annex) -> Done<()> {
-    let form = content(app, tx, system, annex).await?.ok();
-    let paper = Paper::load(tx, system, annex, form.as_ref()).await?;
-    let on_scan = paper.scans().find_map(|scan| scan.check_code.clone());
-    let unrecorded = on_scan.filter(|code| paper.prints.iter().all(|print| print.check_code != *code));
-    if let Some((form, check_code)) = form.zip(unrecorded) {
-        prints::put(tx, system.application, &Print { check_code, form, at: app.now() }).await?;
-    }
-    update_paper_status(app, tx, system, annex).await
 }
 
 /// The revision of form A that is in force.

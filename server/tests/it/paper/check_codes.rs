@@ -98,6 +98,19 @@ async fn the_printed_content_can_be_restored_and_the_restoration_undone() {
 }
 
 #[tokio::test]
+async fn a_print_that_an_earlier_release_did_not_record_is_known_from_its_scan() {
+    let office = Office::open().await;
+    let case = office.draft(&[]).await;
+    upload(&office, &case, "application", &[("盖章件.png", files::PNG)]).await;
+    office.site.store.execute("DELETE FROM prints").await;
+    office.accessor.get(&case.at("/forms/application")).await.says("本表已打印");
+
+    set_remarks(&office, &case, "误改").await;
+    office.accessor.press(&case.at("/forms/application"), "恢复为打印时的内容", &[]).await.is(200);
+    submit(&office, &case, "application").await.is(303);
+}
+
+#[tokio::test]
 async fn restoring_a_report_keeps_the_statements_that_are_not_printed() {
     let office = Office::open().await;
     let case = office.case_after(&STRAIGHT[..5]).await;
