@@ -87,6 +87,7 @@ def verdict(answer: str, pages: list[int], refusal: str | None) -> str:
 def main() -> int:
     binary = Path(sys.argv[1]) if len(sys.argv) > 1 else build()
     dice, seals = random.Random(2026), Counter[tuple[bool, bool]]()
+    called_cropped = 0
     verdicts, timings = {kind.name: Counter[str]() for kind in KINDS}, dict[str, list[float]]()
     with TemporaryDirectory() as name, demo(binary, Path(name)) as server:
         clerk = Browser.of(server, "accessor")
@@ -118,9 +119,11 @@ def main() -> int:
                 answer, took = form.upload(kind.make([pages[number - 1] for number in numbers], dice))
                 outcome = verdict(answer, numbers, refusal)
                 verdicts[kind.name][outcome] += 1
+                called_cropped += "未拍摄完整" in answer
                 timings.setdefault(kind.name, []).append(took)
                 if outcome == "read" and not refusal and 1 in numbers and kind.is_coloured:
                     seals[is_sealed, "未检测到红色印迹" not in answer] += 1
+    print(f"Every page is whole, and {called_cropped} were called cropped.\n")
     return summarise(verdicts, timings, seals)
 
 

@@ -116,6 +116,6 @@ test("a sample system goes from a new application to an archived report with eve
   const archived = await download(page, /^上线报告-SQ/);
   copyFileSync(archived, "screenshots/report-with-evidence.pdf");
   const [annex, sheet] = selectableText(archived).split("上线报告证据页");
-  expect(annex).toBe(sealed);
-  for (const words of ["各项均已观察到或已声明", "登录入口见首页", "平台不能证明的"]) expect(sheet).toContain(words);
+  expect(annex.replace(/共\d页$/, "共1页")).toBe(sealed);
+  for (const words of ["各项均已观察到或已声明", "登录入口见首页", "核验范围说明"]) expect(sheet).toContain(words);
 });

@@ -24,6 +24,17 @@ test("typing is saved by itself, and a save by hand still follows it", async ({ 
   await expect(other.locator(".autosave")).toContainText("草稿已在别处改动");
 });
 
+test("what was typed just before leaving the page is saved", async ({ page }) => {
+  await openDraft(page);
+  const form = page.url();
+  await fill(page, { 备注: "还没停笔就走了" });
+  await page.goto("/portal");
+  await expect(async () => {
+    await page.goto(form);
+    expect(await page.getByLabel("备注").inputValue()).toBe("还没停笔就走了");
+  }).toPass({ timeout: 15_000 });
+});
+
 test("a failed autosave says so", async ({ page, context }) => {
   await openDraft(page);
   await context.clearCookies();

@@ -71,7 +71,6 @@ test("photos of a sealed form pass through a return and a revoked approval to lo
     await press(page, "下一步：核对并盖章");
     await page.getByLabel("盖章的接入申请表").setInputFiles(first);
     await expect(page.getByRole("alert")).toContainText("备注由空改为“误改”");
-    await page.getByText("有 1 处不同").click();
     await look(page, "paper-stale");
     await press(page, "恢复为打印时的内容");
     await look(page, "paper-restored");
@@ -82,12 +81,15 @@ test("photos of a sealed form pass through a return and a revoked approval to lo
     await page.getByLabel("盖章的接入申请表").setInputFiles(second);
     await expect(scans).toContainText("未识别到第 1 页");
     await page.getByLabel("盖章的接入申请表").setInputFiles([first, pdf("多余的.pdf")]);
-    await expect(page.getByText("已上传 2 个文件")).toBeVisible();
+    await expect(page.getByText("本项现有 3 个文件")).toBeVisible();
     await look(page, "paper-uploaded");
-    await press(page, "删除 多余的.pdf");
+    await press(page, `删除 ${first.name}`);
     await expect(scans.locator("li")).toHaveCount(2);
-    await press(page, `上移 ${first.name}`);
+    await press(page, "撤销删除");
     await expect(scans.locator(".tag")).toHaveText(["已识别第 1 页", "已识别第 2 页"]);
+    await press(page, "上移 多余的.pdf");
+    await expect(scans.locator(".file a")).toHaveText([first.name, "多余的.pdf", second.name]);
+    await press(page, "删除 多余的.pdf");
     await expect(scans).toContainText("页数齐全，盖章处有红色印迹");
     await submit(page, "接入申请表");
   });
@@ -107,6 +109,8 @@ test("photos of a sealed form pass through a return and a revoked approval to lo
     await follow(page, "放大");
     await expect.poll(async () => (await picture.boundingBox())?.width).toBeGreaterThan(fitted * 1.4);
     expect(page.url()).toBe(address);
+    await follow(page, `预览 ${first.name}`);
+    await expect(picture).toHaveAttribute("alt", new RegExp(first.name));
     await act(page, "退回修改", "已退回", "请补充情况说明。");
   });
 

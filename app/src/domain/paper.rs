@@ -37,6 +37,8 @@ pub struct PrintedVersion {
     pub check_code: String,
     pub at: Time,
     pub is_current: bool,
+    /// A report's agency or system has been renamed since, which no restoring undoes.
+    pub is_renamed: bool,
     pub differences: Vec<Difference>,
 }
 
@@ -63,6 +65,8 @@ pub struct AttachedFile {
     pub form_pages: Vec<u16>,
     /// Each is a sentence about this file.
     pub warnings: Vec<String>,
+    /// What whoever uploaded it can do about them.
+    pub advice: Option<&'static str>,
 }
 
 impl PaperStatus {
@@ -77,6 +81,11 @@ impl PaperStatus {
 impl AttachedFiles {
     pub fn in_slot(&self, slot: Slot) -> impl Iterator<Item = &AttachedFile> {
         self.files.iter().filter(move |each| each.slot == slot)
+    }
+
+    pub fn has_scan_warnings(&self) -> bool {
+        let of_files = self.files.iter().any(|each| each.slot.is_sealed() && !each.warnings.is_empty());
+        of_files || !self.scan_warnings.is_empty()
     }
 
     /// All warnings, for the reviewer.

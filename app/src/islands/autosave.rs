@@ -1,4 +1,4 @@
-//! Saves the surrounding form as a draft shortly after the last keystroke.
+//! Saves the surrounding form as a draft shortly after the last keystroke, and as the page is left.
 
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -59,10 +59,10 @@ pub fn Autosave(form: String, system: String, annex: String) -> impl IntoView {
 mod watch {
     use std::{cell::Cell, rc::Rc, time::Duration};
 
-    use leptos::{prelude::*, task::spawn_local};
-    use web_sys::HtmlFormElement;
+    use leptos::{prelude::*, server_fn::ServerFn, task::spawn_local};
+    use web_sys::{Event, HtmlFormElement, UrlSearchParams};
 
-    use super::{Autosaved, save_draft};
+    use super::{Autosaved, SaveDraft, save_draft};
     use crate::islands::browser;
 
     const PAUSE: Duration = Duration::from_millis(1200);
@@ -75,6 +75,9 @@ mod watch {
         time: RwSignal<String>,
         edits: Cell<u32>,
         saving: Cell<bool>,
+        /// The count of edits that is saved, or on its way with the form itself.
+        saved: Cell<u32>,
+        has_failed: Cell<bool>,
     }
 
     pub fn start(
@@ -96,6 +99,16 @@ mod watch {
             time,
             edits: Cell::new(0),
             saving: Cell::new(false),
+            saved: Cell::new(0),
+            has_failed: Cell::new(false),
+        });
+        let (submitted, left) = (watch.clone(), watch.clone());
+        browser::listen(&form, "submit", move || submitted.saved.set(submitted.edits.get()));
+        browser::listen_for(&window(), "beforeunload", move |leaving: Event| {
+            if left.saved.get() != left.edits.get() && left.save_on_leaving().is_none() {
+                // The browser then asks whether to leave.
+                leaving.prevent_default();
+            }
         });
         browser::listen(&form, "input", move || {
             watch.edits.set(watch.edits.get() + 1);
@@ -108,6 +121,22 @@ mod watch {
         fn show(&self, status: &'static str, time: String) {
             self.status.set(status);
             self.time.set(time);
+        }
+
+        /// A beacon outlives the page. `None` if it was not taken, or would fail as the last save did.
+        fn save_on_leaving(&self) -> Option<()> {
+            let (csrf, fields) = browser::encode(&self.form).filter(|_| !self.has_failed.get())?;
+            let body = UrlSearchParams::new().ok()?;
+            for (name, value) in
+                [("csrf", &csrf), ("system", &self.system), ("annex", &self.annex), ("fields", &fields)]
+            {
+                body.append(name, value);
+            }
+            window()
+                .navigator()
+                .send_beacon_with_opt_url_search_params(SaveDraft::PATH, Some(&body))
+                .ok()?
+                .then_some(())
         }
 
         fn save_after_pause(self: Rc<Self>) {
@@ -127,6 +156,10 @@ mod watch {
             let (csrf, fields) = browser::encode(&self.form).unwrap_or_default();
             let outcome = save_draft(csrf, self.system.clone(), self.annex.clone(), fields).await;
             self.saving.set(false);
+            self.has_failed.set(!matches!(outcome, Ok(Autosaved::At(_))));
+            if !self.has_failed.get() {
+                self.saved.set(self.saved.get().max(seen));
+            }
             if self.edits.get() != seen {
                 return self.save_after_pause();
             }

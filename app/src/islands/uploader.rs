@@ -8,16 +8,21 @@ pub fn Uploader(input: String, action: String, largest: u32, too_large: String) 
     let status = RwSignal::new(String::new());
     let percent = RwSignal::new(None::<u32>);
     let problems = RwSignal::new(String::new());
+    let removed = RwSignal::new(None::<String>);
+    let undo_name = format!("kept_{input}");
     #[cfg(feature = "hydrate")]
     Effect::new(move || {
         let (action, too_large) = (action.clone(), too_large.clone());
-        send::start(&input, send::Slot { action, largest, too_large, status, percent, problems });
+        send::start(&input, send::Slot { action, largest, too_large, status, percent, problems, removed });
     });
     #[cfg(not(feature = "hydrate"))]
     drop((input, action, largest, too_large));
     view! {
         <progress max="100" aria-label="上传进度" value=move || percent.get() hidden=move || percent.get().is_none()></progress>
         <p class="hint" role="status">{move || status.get()}</p>
+        <button type="button" class="link" name=undo_name value=move || removed.get() hidden=move || removed.with(Option::is_none)>
+            "撤销删除"
+        </button>
         <p class="field-error typed" role="alert" hidden=move || problems.with(String::is_empty)>{move || problems.get()}</p>
     }
 }
@@ -27,6 +32,7 @@ mod send {
     use std::rc::Rc;
 
     use leptos::{prelude::*, task::spawn_local};
+    use wasm_bindgen::JsCast;
     use wasm_bindgen_futures::{JsFuture, js_sys::Promise};
     use web_sys::{
         Element, Event, File, FormData, HtmlElement, HtmlInputElement, ProgressEvent, XmlHttpRequest,
@@ -44,6 +50,8 @@ mod send {
         pub status: RwSignal<String>,
         pub percent: RwSignal<Option<u32>>,
         pub problems: RwSignal<String>,
+        /// The id of the file that was just removed.
+        pub removed: RwSignal<Option<String>>,
     }
 
     struct Sender {
@@ -80,44 +88,56 @@ mod send {
                 return;
             }
             slot.problems.set(String::new());
-            let mut taken = 0;
+            slot.removed.set(None);
             for (index, file) in files.iter().enumerate() {
                 if file.size() > f64::from(slot.largest) {
                     self.complain(&format!("“{}”未上传：{}", file.name(), slot.too_large));
                     continue;
                 }
                 slot.status.set(format!("正在上传并识别 {}（{}/{}）", file.name(), index + 1, files.len()));
-                match self.post(|data| data.append_with_blob(&self.input.name(), file).ok()).await {
-                    Some(is_taken) => taken += usize::from(is_taken),
-                    None => return self.fail(),
+                if self.post(|data| data.append_with_blob(&self.input.name(), file).ok()).await.is_none() {
+                    return self.fail();
                 }
             }
-            slot.status.set(if taken == 0 { String::new() } else { format!("已上传 {taken} 个文件") });
+            self.say_count();
             if self.chosen() == files {
                 self.input.set_value("");
             }
         }
 
+        /// The button that undoes a removal names the file as a stored upload, which only its uploader may do.
         async fn press(self: Rc<Self>, button: Element) {
-            let attribute = |name: &str| button.get_attribute(name).unwrap_or_default();
+            let [name, value] = ["name", "value"].map(|each| button.get_attribute(each).unwrap_or_default());
+            let before = self.count();
             self.slot.problems.set(String::new());
-            if self
-                .post(|data| data.append_with_str(&attribute("name"), &attribute("value")).ok())
-                .await
-                .is_none()
-            {
+            if self.post(|data| data.append_with_str(&name, &value).ok()).await.is_none() {
                 return self.fail();
             }
-            self.slot.status.set(format!("已{}", attribute("aria-label")));
-            let again =
-                document().query_selector(&format!("button[value='{}']", attribute("value"))).ok().flatten();
-            let focus: HtmlElement =
-                again.map_or_else(|| self.input.clone().into(), wasm_bindgen::JsCast::unchecked_into);
+            self.slot.removed.set(value.strip_prefix("remove ").map(String::from));
+            match button.get_attribute("aria-label") {
+                Some(label) => self.slot.status.set(format!("已{label}")),
+                None if self.count() == before => {
+                    self.complain("该文件由他人上传，无法撤销删除，请重新上传。")
+                }
+                None => self.say_count(),
+            }
+            let again = document().query_selector(&format!("li button[value='{value}']")).ok().flatten();
+            let focus: HtmlElement = again.map_or_else(|| self.input.clone().into(), JsCast::unchecked_into);
             let _ = focus.focus();
         }
 
-        /// Shows the list that comes back. False if the server refused, and `None` if no list came.
-        async fn post(&self, fill: impl FnOnce(&FormData) -> Option<()>) -> Option<bool> {
+        fn count(&self) -> u32 {
+            document()
+                .query_selector_all(&format!("#{}-files li", self.input.id()))
+                .map_or(0, |all| all.length())
+        }
+
+        fn say_count(&self) {
+            self.slot.status.set(format!("本项现有 {} 个文件", self.count()));
+        }
+
+        /// Shows the list that comes back, and any refusal. `None` if no list came.
+        async fn post(&self, fill: impl FnOnce(&FormData) -> Option<()>) -> Option<()> {
             let (form, data) = (FormData::new_with_form(&self.input.form()?).ok()?, FormData::new().ok()?);
             for name in ["csrf", "check_code"] {
                 data.append_with_str(name, &form.get(name).as_string().unwrap_or_default()).ok()?;
@@ -134,7 +154,7 @@ mod send {
             }
             let refusal = page.query_selector(&error).ok()?.and_then(|error| error.text_content());
             refusal.iter().for_each(|words| self.complain(words));
-            Some(refusal.is_none())
+            Some(())
         }
 
         /// `fetch` does not report an upload's progress.

@@ -42,6 +42,9 @@ pub struct ScannedPage {
     pub labels: Vec<PageLabel>,
     /// One of them is the seal's page, and has red where the seal belongs.
     pub has_red_mark: bool,
+    /// Much of one of them lies outside the picture.
+    #[serde(default)]
+    pub is_cropped: bool,
     /// Such as the back of a sheet in a duplex scan.
     pub is_blank: bool,
     /// The quarter turns, clockwise, that set it upright.

@@ -61,6 +61,7 @@ fn scan(full: &RgbImage, preview: &RgbImage) -> ScannedPage {
     let codes = qr::find(full, preview);
     ScannedPage {
         has_red_mark: codes.iter().any(|code| seal::has_red_mark(preview, code)),
+        is_cropped: codes.iter().any(|code| code.is_page_cropped(preview)),
         is_blank: codes.is_empty() && picture::is_blank(preview),
         turns: codes.first().map_or(0, qr::Code::turns_to_upright),
         labels: codes.into_iter().map(|code| code.label).collect(),

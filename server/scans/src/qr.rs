@@ -9,7 +9,7 @@ use rxing::{
     multi::MultipleBarcodeReader, qrcode::cpp_port::QrReader,
 };
 
-use crate::{PageLabel, picture};
+use crate::{PageLabel, QR_LEFT, QR_SIDE, QR_TOP, picture};
 
 pub type Point = (f32, f32);
 
@@ -78,11 +78,27 @@ fn decode(picture: GrayImage, scale: f32) -> Vec<Code> {
 
 impl Code {
     /// The code's top edge and its left edge, each averaged with the opposite one.
-    pub fn axes(&self) -> (Point, Point) {
+    fn axes(&self) -> (Point, Point) {
         let [a, b, c, d] = self.corners;
         let across = ((b.0 - a.0 + d.0 - c.0) / 2.0, (b.1 - a.1 + d.1 - c.1) / 2.0);
         let down = ((c.0 - a.0 + d.0 - b.0) / 2.0, (c.1 - a.1 + d.1 - b.1) / 2.0);
         (across, down)
+    }
+
+    /// The colour at a point of its page, if that is in the picture. Perspective is ignored.
+    pub fn colour_at(&self, picture: &RgbImage, (x, y): Point) -> Option<[u8; 3]> {
+        let (origin, (across, down)) = (self.corners[0], self.axes());
+        let (right, below) = ((x - QR_LEFT) / QR_SIDE, (y - QR_TOP) / QR_SIDE);
+        let column = (origin.0 + right * across.0 + below * down.0) as i32;
+        let row = (origin.1 + right * across.1 + below * down.1) as i32;
+        picture.get_pixel_checked(column.try_into().ok()?, row.try_into().ok()?).map(|pixel| pixel.0)
+    }
+
+    /// The points are well inside the page, since perspective moves its far edges by up to a quarter. Only the first
+    /// page is sure to be written on that far down.
+    pub fn is_page_cropped(&self, picture: &RgbImage) -> bool {
+        let lowest = if self.label.page == 1 { 560.0 } else { 200.0 };
+        [(200.0, 200.0), (350.0, lowest)].into_iter().any(|point| self.colour_at(picture, point).is_none())
     }
 
     /// Quarter turns, clockwise.

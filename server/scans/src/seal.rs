@@ -22,7 +22,7 @@ pub fn has_red_mark(picture: &RgbImage, code: &Code) -> bool {
     let columns = span(centre.0, REACH.0 + drift, 50.0, 545.0);
     let rows = span(centre.1, REACH.1 + drift, QR_TOP + QR_SIDE, 842.0 + drift);
     let samples: Vec<[u8; 3]> = rows
-        .flat_map(|y| columns.clone().filter_map(move |x| sample(picture, code, x as f32, y as f32)))
+        .flat_map(|y| columns.clone().filter_map(move |x| code.colour_at(picture, (x as f32, y as f32))))
         .collect();
     let paper = paper_colour(&samples);
     samples.iter().filter(|&&colour| is_red(colour, paper)).count() >= LEAST_RED
@@ -30,17 +30,6 @@ pub fn has_red_mark(picture: &RgbImage, code: &Code) -> bool {
 
 fn span(centre: f32, reach: f32, lowest: f32, highest: f32) -> std::ops::Range<i32> {
     (centre - reach).max(lowest) as i32..(centre + reach).min(highest) as i32
-}
-
-/// The colour at a point of the page.
-fn sample(picture: &RgbImage, code: &Code, x: f32, y: f32) -> Option<[u8; 3]> {
-    let (origin, (across, down)) = (code.corners[0], code.axes());
-    let (right, below) = ((x - QR_LEFT) / QR_SIDE, (y - QR_TOP) / QR_SIDE);
-    let column = origin.0 + right * across.0 + below * down.0;
-    let row = origin.1 + right * across.1 + below * down.1;
-    picture
-        .get_pixel_checked((column as i32).try_into().ok()?, (row as i32).try_into().ok()?)
-        .map(|pixel| pixel.0)
 }
 
 /// Lamplight makes white paper orange, so red is judged against the paper's own colour.

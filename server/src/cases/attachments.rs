@@ -1,5 +1,7 @@
 //! The files in a draft's slots: adding, ordering and removing them.
 
+use std::collections::BTreeMap;
+
 use app::domain::{
     Keyed,
     answers::{Problems, Question},
@@ -90,6 +92,9 @@ pub async fn change(app: &App, who: &Who, id: Uuid, slot: Slot, change: Change) 
         Change::MoveLater(file) => swap_with_neighbour(&mut files, |[first, _]| first.file.id == file),
         Change::Order(ids) => files = ordered(files, &ids)?,
     }
+    if deed == Deed::Upload && slot.is_sealed() && files.len() > before.len() {
+        order_by_page(&mut tx, &mut files).await?;
+    }
     if files.iter().map(|each| each.file.id).eq(before.iter().map(|each| each.file.id)) {
         return Ok(problems);
     }
@@ -143,6 +148,18 @@ fn add(
         files.push(Attachment { slot, file, check_code });
     }
     problems
+}
+
+/// Scans whose page is not known go last, in the order that they had.
+async fn order_by_page(db: &mut Db, scans: &mut [Attachment]) -> Done<()> {
+    let mut first_pages = BTreeMap::new();
+    for scan in scans.iter() {
+        let inspection = store::previews::inspection(db, scan.file.id).await?.unwrap_or_default();
+        first_pages
+            .insert(scan.file.id, inspection.labels().map(|label| label.page).min().unwrap_or(u16::MAX));
+    }
+    scans.sort_by_key(|scan| first_pages.get(&scan.file.id).copied());
+    Ok(())
 }
 
 fn swap_with_neighbour(files: &mut [Attachment], is_pair: impl Fn(&[Attachment; 2]) -> bool) {

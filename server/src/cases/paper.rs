@@ -5,6 +5,7 @@ use app::domain::{
     answers::Answers,
     attachment::Annex,
     form_a::diff::Difference,
+    lifecycle::Stage,
     paper::{PaperStatus, Print, PrintedVersion},
     records::{Attachment, Form},
     system::System,
@@ -25,6 +26,8 @@ pub struct Paper {
     record: String,
     /// The draft as it would be printed, or as typed while it has mistakes.
     answers: Answers,
+    /// A report's, which come from the application in force and not from its draft.
+    report_names: Option<[String; 2]>,
     /// The revision that it would become.
     pub number: i64,
     /// Every code that stands for its content, the one to print first. None while it has mistakes.
@@ -67,6 +70,7 @@ impl Paper {
             annex,
             record: system.number.clone(),
             answers,
+            report_names: form.and_then(report_names),
             number,
             check_codes,
             prints,
@@ -88,12 +92,17 @@ impl Paper {
         print.differences(&self.answers)
     }
 
+    fn is_renamed_since(&self, print: &Print) -> bool {
+        self.report_names.is_some() && self.report_names != report_names(&print.form)
+    }
+
     /// The latest few prints, each with how the draft differs from it.
     pub fn versions(&self) -> Vec<PrintedVersion> {
         let version = |print: &Print| PrintedVersion {
             check_code: print.check_code.clone(),
             at: print.at,
             is_current: self.check_codes.contains(&print.check_code),
+            is_renamed: self.is_renamed_since(print),
             differences: self.differences(print),
         };
         let (current, others): (Vec<_>, Vec<_>) =
@@ -104,7 +113,10 @@ impl Paper {
     /// What has changed since this code was printed, in words.
     pub fn changes_since(&self, check_code: &str) -> Option<String> {
         let print = self.prints.iter().find(|print| print.check_code == check_code)?;
-        let changes: Vec<String> = self.differences(print).iter().map(scan_checks::name_change).collect();
+        let mut changes: Vec<String> = self.differences(print).iter().map(scan_checks::name_change).collect();
+        if self.is_renamed_since(print) {
+            changes.insert(0, "单位名称或系统名称已变更，原打印件无法恢复".into());
+        }
         (!changes.is_empty()).then(|| changes.join("；"))
     }
 
@@ -155,6 +167,26 @@ impl Paper {
         };
         Ok(forms::set_paper_status(tx, system.application, self.annex, status).await?)
     }
+}
+
+fn report_names(form: &Form) -> Option<[String; 2]> {
+    match form {
+        Form::Report(report) => Some([report.agency_name.clone(), report.system_name.clone()]),
+        Form::Application(_) => None,
+    }
+}
+
+/// Says so if this change, once in force, would void a report that is printed and not yet submitted.
+pub async fn report_at_risk(db: &mut Db, system: &System, change: &Form) -> Done<Option<String>> {
+    let Form::Application(change) = change else { return Ok(None) };
+    if !system.state.is_change || system.first_stage != Stage::GoingLive {
+        return Ok(None);
+    }
+    let names = [change.agency_name.clone(), change.system_name.clone()];
+    let latest = prints::of(db, system.id, Annex::Report).await?.into_iter().next();
+    let is_voided = latest.is_some_and(|print| report_names(&print.form) != Some(names));
+    Ok(is_voided
+        .then(|| "本次变更修改了单位名称或系统名称。变更生效后，已打印的上线报告须重新打印盖章。".into()))
 }
 
 /// A content keeps the code that it was first printed with. Earlier releases gave it a new one for each

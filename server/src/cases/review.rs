@@ -1,7 +1,8 @@
 //! What a reviewer is shown before deciding, and who has claimed the review (§6.5).
 
 use app::domain::{
-    attachment::Annex,
+    answers::Question,
+    attachment::{Annex, Slot},
     audit::Deed,
     form_a::diff::{self, Difference},
     lifecycle::Stage,
@@ -12,7 +13,7 @@ use app::domain::{
 };
 use uuid::Uuid;
 
-use super::{Done, Failure, Who, Words, changes, direct_edits, sealing};
+use super::{Done, Failure, Who, Words, changes, direct_edits, paper, sealing};
 use crate::{
     App,
     store::{Db, attachments, calendar, callbacks, forms, statistics, systems},
@@ -51,6 +52,7 @@ pub async fn flags(app: &App, db: &mut Db, who: &Who, system: &System, form: &Fo
             }
         }
     }
+    flags.extend(paper::report_at_risk(db, system, form).await?);
     Ok(flags)
 }
 
@@ -72,10 +74,12 @@ pub async fn comparisons(
         let old_files = attachments::unsealed(db, application, last.number).await?;
         let files = attachments::unsealed(db, application, stored_as).await?;
         let before = diff::rows_with_files(&sealing::form_a(&last)?.answers(), &old_files);
-        all.push((
-            format!("与第 {} 版相比", last.number),
-            diff::between(before, diff::rows_with_files(&answers, &files)),
-        ));
+        let mut changed = diff::between(before, diff::rows_with_files(&answers, &files));
+        if revision.submitted_at.is_some() {
+            let before = scans(db, application, last.number).await?;
+            changed.extend(diff::between(before, scans(db, application, number).await?));
+        }
+        all.push((format!("与第 {} 版相比", last.number), changed));
     }
     if application == system.application && (system.state.is_change || system.in_force.is_none()) {
         let newest = direct_edits::outcome(db, system, &answers).await?.put_into(&answers);
@@ -85,6 +89,11 @@ pub async fn comparisons(
         }
     }
     Ok(all)
+}
+
+async fn scans(db: &mut Db, application: Uuid, revision: i64) -> Done<Vec<(Question, String)>> {
+    let attached = attachments::of(db, application, Annex::Application, revision).await?;
+    Ok(vec![diff::files_row(Slot::SealedApplication, &attached)])
 }
 
 /// For the applicant: the deadline, and the median of recent reviews.

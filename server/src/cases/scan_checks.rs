@@ -53,32 +53,41 @@ impl<'a> Expected<'a> {
         let pages = || scans.iter().flat_map(Inspection::scanned_pages);
         let has_seal_page = pages().flat_map(|page| &page.labels).any(|label| label.page == label.seal.page);
         if has_seal_page && !pages().any(|page| page.has_red_mark) {
-            scan_warnings.push("盖章处未检测到红色印迹，可能未盖章或为黑白扫描件，请人工核对。".into());
+            scan_warnings.push("盖章处未检测到红色印迹，可能未盖章或为黑白扫描件。".into());
         }
-        let files: Vec<_> = all.into_iter().map(|(each, found)| self.describe_file(each, found)).collect();
-        let are_scans_clear = files.iter().all(|each| !each.slot.is_sealed() || each.warnings.is_empty());
-        let scan_result = (has_seal_page && are_scans_clear && scan_warnings.is_empty())
-            .then(|| "盖章件的二维码与本表内容一致，页数齐全，盖章处有红色印迹。平台不鉴别印章真伪。".into());
-        AttachedFiles { files, scan_warnings, scan_result }
+        let files = all.into_iter().map(|(each, found)| self.describe_file(each, found)).collect();
+        let mut described = AttachedFiles { files, scan_warnings, scan_result: None };
+        if has_seal_page && !described.has_scan_warnings() {
+            described.scan_result =
+                Some("盖章件的二维码与本表内容一致，页数齐全，盖章处有红色印迹。平台不鉴别印章真伪。".into());
+        }
+        described
     }
 
     fn describe_file(&self, attachment: Attachment, inspection: Option<Inspection>) -> AttachedFile {
         let Attachment { slot, file, check_code } = attachment;
         let is_pending = inspection.is_none();
         let inspection = inspection.unwrap_or_default();
-        let mut warnings: Vec<String> =
-            inspection.fault.map(explain_fault).into_iter().map(Into::into).collect();
+        let fault = inspection.fault.map(explain_fault);
+        let mut warnings: Vec<String> = fault.map(|(warning, _)| warning.into()).into_iter().collect();
+        let mut advice = fault.map(|(_, advice)| advice);
         let mut form_pages = Vec::new();
         if slot.is_sealed() {
             warnings.extend(self.mismatch(&inspection).map(|mismatch| mismatch.explain(|_| None) + "。"));
             form_pages = inspection.labels().map(|label| label.page).collect();
+            form_pages.sort_unstable();
+            if inspection.scanned_pages().iter().any(|page| page.is_cropped) {
+                warnings.push("页面可能未拍摄完整。".into());
+                advice = advice.or(Some("请将整页拍入画面。"));
+            }
             if inspection.has_unread_pages() {
+                advice = advice.or(Some("可直接提交，或重新拍摄，确保右上角的二维码清晰完整。"));
                 let which = if form_pages.is_empty() { "" } else { "部分页面" };
                 let code = check_code.unwrap_or_default();
                 warnings.push(format!("{which}未能识别二维码，需人工核对页脚的校验码是否为 {code}。"));
             }
         }
-        AttachedFile { slot, file, pages: inspection.pages, is_pending, form_pages, warnings }
+        AttachedFile { slot, file, pages: inspection.pages, is_pending, form_pages, warnings, advice }
     }
 }
 
@@ -96,7 +105,7 @@ impl Mismatch<'_> {
             Self::Content { check_code } => match changes(check_code) {
                 Some(changes) => format!(
                     "该文件是此前打印的版本（校验码 {check_code}），打印后有以下修改：{changes}。\
-                     请恢复为打印时的内容后再上传，或重新打印盖章"
+                     请重新打印盖章；如系误改，可恢复为打印时的内容后再上传"
                 ),
                 None => format!("该文件的校验码 {check_code} 与本表现在的内容不符，请重新打印盖章"),
             },
@@ -114,12 +123,15 @@ pub fn name_change(change: &Difference) -> String {
     }
 }
 
-fn explain_fault(fault: Fault) -> &'static str {
+/// A warning for anyone, and advice for whoever uploaded the file.
+fn explain_fault(fault: Fault) -> (&'static str, &'static str) {
     match fault {
-        Fault::Truncated => "文件不完整，可能是传输中断所致，请核对后重新上传。",
-        Fault::Password => "文件设有打开密码，审批人员无法查看，请取消密码后重新上传。",
-        Fault::Undecodable => "文件已损坏或使用了不支持的编码，无法预览，建议另存为 PDF 或 JPEG 后重新上传。",
-        Fault::OverLimit => "文件的像素过多或内容过于复杂，无法预览，建议降低分辨率后重新上传。",
+        Fault::Truncated => ("文件不完整，可能是传输中断所致。", "请核对原文件后重新上传。"),
+        Fault::Password => ("文件设有打开密码，无法查看。", "请删除此文件，取消密码后重新上传，以免被退回。"),
+        Fault::Undecodable => {
+            ("文件已损坏或使用了不支持的编码，无法预览。", "建议另存为 PDF 或 JPEG 后重新上传。")
+        }
+        Fault::OverLimit => ("文件的像素过多或内容过于复杂，无法预览。", "建议降低分辨率后重新上传。"),
     }
 }
 

@@ -188,6 +188,11 @@ pub(super) async fn apply(
     system.enter(next, now);
     system.wait_since(waits_since.unwrap_or(system.since));
     systems::update(tx, system).await?;
+    // A draft that opens again may still have its seal, or have lost it to a change of name. A returned one
+    // has the reviewer's comments to meet first.
+    if let Some(annex) = system.state.open_annex().filter(|_| !action.needs_reason()) {
+        sealing::save_paper(app, tx, system, annex).await?;
+    }
 
     let is_of_change = next.is_change && next.standing == before.standing;
     let detail = if is_of_change { format!("{number} {detail}") } else { detail };

@@ -28,12 +28,13 @@ pub fn annex_letter(annex: Annex) -> char {
 impl Margins {
     pub fn of(record: &str, revision: &Revision, is_demo: bool) -> Self {
         let demo = if is_demo { "演示　" } else { "" };
+        let kind = if record.starts_with("BG-") { "变更申请" } else { "申请" };
         Self {
             record: record.into(),
             annex: revision.annex(),
             check_code: revision.check_code.clone(),
             foot: format!(
-                "{demo}申请编号 {record}　第 {} 版　校验码 {}",
+                "{demo}{kind}编号 {record}　第 {} 版　校验码 {}",
                 revision.number, revision.check_code
             ),
         }

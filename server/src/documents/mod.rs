@@ -50,7 +50,10 @@ impl Printer {
 
     /// The revision's PDF, and a name for it.
     pub async fn annex(&self, number: &str, revision: &Revision) -> Result<(String, Vec<u8>)> {
-        let name = format!("{}-{number}-第{}版.pdf", revision.annex().label(), revision.number);
+        // Two prints of one draft differ only in their code.
+        let code =
+            if revision.submitted_at.is_none() { format!("-{}", revision.check_code) } else { String::new() };
+        let name = format!("{}-{number}{code}-第{}版.pdf", revision.annex().label(), revision.number);
         let margins = Margins::of(number, revision, self.demo);
         Ok((
             name,

@@ -19,7 +19,7 @@ use uuid::Uuid;
 use super::{addressed, mistakes};
 use crate::{
     cases::{
-        Failure, sealing,
+        self, Failure, sealing,
         transitions::{self, Request},
         workbench,
     },
@@ -72,6 +72,9 @@ async fn form(visit: &Visit, mut filled: Filled) -> Outcome {
         return Ok(Reply::to(paths::check(system.id, annex)));
     }
     traffic::flush(&visit.app).await;
+    if matches!(action, Action::Approve | Action::Archive) {
+        cases::previews::inspect_pending(&visit.app, system.id).await;
+    }
     let (mut db, mut aids) = (visit.app.store.read().await?, page::Aids::default());
     transitions::keep_duties_apart(&mut db, &visit.who, &system, action).await?;
     let doubts = transitions::doubts(&visit.app, &mut db, &system, action).await?;
@@ -82,6 +85,13 @@ async fn form(visit: &Visit, mut filled: Filled) -> Outcome {
     }
     if matches!(action, Action::Return | Action::Refuse) {
         aids.templates = templates::all(&mut db).await?;
+    }
+    if matches!(action, Action::Approve | Action::Archive) {
+        let annex = if action == Action::Approve { Annex::Application } else { Annex::Report };
+        let number = sealing::latest(&mut db, &system, annex).await?.number;
+        let attached = attachments::of(&mut db, system.application, annex, number).await?;
+        aids.file_flags =
+            cases::attachments::of_form(&mut db, &system.number, annex, attached).await?.flags();
     }
     if action == Action::Return {
         let revision = sealing::latest(&mut db, &system, Annex::Application).await?;

@@ -84,6 +84,8 @@ async fn form(visit: &Visit, problems: Problems) -> Outcome {
     let mut flags = revision.form.flags(&system.agency, time::day(app.now()));
     // Those of the scans stand beside the scans.
     flags.extend(files.files.iter().filter(|each| !each.slot.is_sealed()).flat_map(AttachedFile::flags));
+    flags.extend(cases::paper::report_at_risk(&mut db, &system, &revision.form).await?);
+    let returned = super::edit::returned(&mut db, &system).await?;
     let comparisons = review::comparisons(&mut db, &system, system.application, &revision).await?;
     let draft_version = forms::draft(&mut db, system.application, annex).await?.version;
     let evidence = super::workbench::of_draft(visit, &mut db, &system, annex).await?;
@@ -97,6 +99,7 @@ async fn form(visit: &Visit, problems: Problems) -> Outcome {
             prints: paper.versions(),
             has_outdated_scans: !paper.outdated.is_empty(),
             attachments: paper.attached,
+            returned,
             flags,
             unprintable,
             comparisons,

@@ -9,7 +9,9 @@ use app::{
         form_a::SecurityKind,
         form_b::Outcome as Finding,
         lifecycle::{Action, Stage},
+        progress,
         role::Role,
+        system::System,
     },
     pages::portal::forms::{
         edit::{self as page, Edit, News},
@@ -28,7 +30,7 @@ use crate::{
         previews, sealing,
     },
     http::{Visit, posted::Posted, reply::Reply, route::Outcome},
-    store::{comments, forms, timeline},
+    store::{Db, comments, forms, timeline},
     traffic,
 };
 
@@ -157,9 +159,7 @@ async fn form(visit: &Visit, showing: Showing) -> Outcome {
         }
     };
     let files = cases::attachments::of_draft(&mut db, &paper).await?;
-    let returned =
-        app::domain::progress::standing_reason(&timeline::of(&mut db, system.id).await?, system.state);
-    let returned = returned.filter(|(action, _)| *action != Action::Refuse).map(|(_, note)| note);
+    let returned = returned(&mut db, &system).await?;
     let mut filled = Filled::new(answers, showing.problems);
     if system.state.stage == Stage::Returned {
         let revision = forms::count_revisions(&mut db, system.application, annex).await?;
@@ -182,6 +182,12 @@ async fn form(visit: &Visit, showing: Showing) -> Outcome {
             news,
         })
     }))
+}
+
+/// Why the open draft came back, if it did.
+pub(super) async fn returned(db: &mut Db, system: &System) -> Done<Option<String>> {
+    let reason = progress::return_reason(&timeline::of(db, system.id).await?);
+    Ok(reason.filter(|(action, _)| *action != Action::Refuse).map(|(_, note)| note))
 }
 
 /// The labelled values of `shown` where `other` has something else.

@@ -25,7 +25,7 @@ pub fn rows(answers: &Answers, security_report: Option<&File>) -> Vec<(Question,
     rows_with_files(answers, attached.as_slice())
 }
 
-/// Each field in the form's order, then each file but the scans, by its name and the start of its hash.
+/// Each field in the form's order, then each slot but that of the scans.
 pub fn rows_with_files(answers: &Answers, attached: &[Attachment]) -> Vec<(Question, String)> {
     let text = |question: Question| (question, answers.get(question.name).to_owned());
     let ticked = |question: Question, choices: Vec<(String, &str)>| {
@@ -33,11 +33,6 @@ pub fn rows_with_files(answers: &Answers, attached: &[Attachment]) -> Vec<(Quest
         (question, chosen.collect::<Vec<_>>().join("、"))
     };
     let kind = SecurityKind::from_key(answers.get(q::SECURITY_KIND.name)).map_or("", Keyed::label);
-    let files = |slot: Slot| {
-        let in_slot = attached.iter().filter(|each| each.slot == slot);
-        let names = in_slot.map(|each| format!("{}（{}）", each.file.name, &each.file.sha256[..8]));
-        (slot.question(), names.collect::<Vec<_>>().join("\n"))
-    };
     let mut rows = Vec::from(q::AGENCY.map(text));
     rows.extend([
         text(q::DESCRIPTION),
@@ -61,10 +56,17 @@ pub fn rows_with_files(answers: &Answers, attached: &[Attachment]) -> Vec<(Quest
         (q::LEAST_LEVEL, least_level(answers)),
         (q::SECURITY_KIND, kind.into()),
         text(q::SECURITY_UNTIL),
-        files(Slot::SecurityReport),
-        files(Slot::OtherApplication),
+        files_row(Slot::SecurityReport, attached),
+        files_row(Slot::OtherApplication, attached),
     ]);
     rows
+}
+
+/// A slot's files, each by its name and the start of its hash.
+pub fn files_row(slot: Slot, attached: &[Attachment]) -> (Question, String) {
+    let in_slot = attached.iter().filter(|each| each.slot == slot);
+    let names = in_slot.map(|each| format!("{}（{}）", each.file.name, &each.file.sha256[..8]));
+    (slot.question(), names.collect::<Vec<_>>().join("\n"))
 }
 
 /// Takes two results of [`rows`].

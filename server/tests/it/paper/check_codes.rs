@@ -111,6 +111,45 @@ async fn a_print_that_an_earlier_release_did_not_record_is_known_from_its_scan()
 }
 
 #[tokio::test]
+async fn the_way_back_says_why_and_the_second_review_what_is_new() {
+    let office = Office::open().await;
+    let case = office.case_after(&["submit", "withdraw"]).await;
+    office.accessor.get(&case.path).await.says("盖章件已上传").lacks("打印盖章后");
+    office.accessor.get(&case.at("/actions/discard")).await.says("须再次盖章");
+
+    case.walk(&["submit", "return"]).await;
+    upload(&office, &case, "application", &[("重扫.jpg", files::JPEG)])
+        .await
+        .says("虚构的原因")
+        .lacks("可继续使用");
+    submit(&office, &case, "application").await.is(303);
+    let review = office.administrator.get(&case.path).await;
+    assert!(review.says("上次退回原因：虚构的原因").one(".diff").contains("重扫.jpg"));
+    office.administrator.get(&case.at("/actions/approve")).await.says("未能识别二维码");
+}
+
+#[tokio::test]
+async fn a_change_of_name_warns_that_it_voids_a_printed_report() {
+    let office = Office::open().await;
+    let case = office.case_after(&STRAIGHT[..5]).await;
+    office.accessor.post(case.report().await).await.is(303);
+    let printed = print(&office, &case, "report").await;
+    let warning = "已打印的上线报告须重新打印盖章";
+    case.change(&[("remarks", "不改名")], &[]).await;
+    check_page(&office, &case, "application").await.lacks(warning);
+    office.accessor.get(&case.path).await.says("修改联系人");
+    case.walk(&["submit", "approve", "issue_change"]).await;
+    office.accessor.get(&case.path).await.says("待盖章");
+
+    case.change(&[("system_name", "改名后的系统")], &[]).await;
+    check_page(&office, &case, "application").await.says(warning);
+    case.walk(&["submit", "approve", "issue_change"]).await;
+    office.accessor.get(&case.path).await.lacks("待盖章");
+    let page = upload(&office, &case, "report", &[("旧.pdf", &printed)]).await;
+    assert!(page.is(422).says("此前打印的上线报告已失效").problem("sealed_report").contains("名称已变更"));
+}
+
+#[tokio::test]
 async fn restoring_a_report_keeps_the_statements_that_are_not_printed() {
     let office = Office::open().await;
     let case = office.case_after(&STRAIGHT[..5]).await;

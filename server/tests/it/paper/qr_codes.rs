@@ -86,6 +86,18 @@ async fn an_unreadable_page_is_accepted_and_flagged_but_a_blank_one_stands_in_fo
 }
 
 #[tokio::test]
+async fn scans_go_in_the_order_of_their_pages_and_half_a_page_is_flagged() {
+    let office = Office::open().await;
+    let case = office.draft(&[]).await;
+    let pages = scans::pages(&print(&office, &case, "application").await);
+    let half = imageops::crop_imm(&sealed(&pages[0], SEAL_A), 0, 0, pages[0].width(), 470).to_image();
+    let page =
+        upload(&office, &case, "application", &[("二.bmp", &bmp(&pages[1])), ("半.bmp", &bmp(&half))]).await;
+    assert_eq!(names(&page, "sealed_application"), ["半.bmp", "二.bmp"]);
+    assert_eq!(page.lacks("页数齐全").all(".file-warning"), ["页面可能未拍摄完整。"]);
+}
+
+#[tokio::test]
 async fn red_counts_only_where_the_seal_belongs() {
     let office = Office::open().await;
     let case = office.draft(&[]).await;

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{files, prints, summary};
+use super::{edit, files, prints, summary};
 use crate::{
     components::{Card, Filled, Frame, Icon, Notice, Page, PageHead, PostForm, Section, Tone, hidden, list},
     domain::{
@@ -26,6 +26,8 @@ pub struct Check {
     pub prints: Vec<PrintedVersion>,
     /// Scans were uploaded, but for another content.
     pub has_outdated_scans: bool,
+    /// Why the form was returned.
+    pub returned: Option<String>,
     pub flags: Vec<String>,
     /// Characters that no font of the PDF can draw.
     pub unprintable: Vec<char>,
@@ -44,6 +46,7 @@ pub fn page(check: Check) -> Page {
         files: attached,
         prints: versions,
         has_outdated_scans,
+        returned,
         flags,
         unprintable,
         comparisons,
@@ -69,14 +72,14 @@ pub fn page(check: Check) -> Page {
         view! { <Notice tone=Tone::Warning>"上传盖章件之后内容有改动。请重新打印盖章并上传，或在第二步恢复为打印时的内容。"</Notice> }
     });
     let upload = files::slot(id, slot, &attached, &form);
-    let earlier =
-        prints::earlier(&versions, Some(prints::Target { system: id, annex, draft_version, editor: None }));
-    let advice = match versions.iter().any(|version| version.is_current) {
-        true if has_scans => "内容与打印时一致，已上传的盖章件继续有效，无需重新盖章。",
-        true => "内容与打印时一致。请在指定位置加盖公章后，逐页扫描或拍照，确保右上角的二维码清晰完整。",
-        false => {
-            "请下载打印，在指定位置加盖公章后，逐页扫描或拍照，确保右上角的二维码清晰完整。打印后修改内容的，须重新盖章。"
-        }
+    let target = prints::Target { system: id, annex, draft_version, editor: None };
+    let earlier = prints::earlier(&versions, Some(target), has_outdated_scans && !has_scans);
+    let advice = if !has_scans {
+        "请下载打印，在指定位置加盖公章，多页的加盖骑缝章。盖章后逐页彩色扫描或拍照，确保右上角的二维码清晰完整。打印后修改内容的，须重新盖章。"
+    } else if attached.has_scan_warnings() {
+        "内容与打印时一致，无需重新打印。已上传的盖章件有待核对之处，请查看第三步的提示。"
+    } else {
+        "内容与打印时一致，无需重新打印，已上传的盖章件可继续使用。"
     };
     let glyphs = (!unprintable.is_empty()).then(|| {
         let characters = unprintable.iter().map(|&c| format!("{c}（U+{:04X}）", u32::from(c))).collect::<Vec<_>>().join("、");
@@ -99,6 +102,7 @@ pub fn page(check: Check) -> Page {
         <div class="sheet">
             {head}
             {form.summary()}
+            {returned.map(|reason| edit::returned(reason, None))}
             {shortcut}
             <Card title="第一步：核对内容">
                 {(!flags.is_empty()).then(|| view! {
@@ -142,11 +146,11 @@ pub fn submitted(system: System, annex: Annex, revision: i64, wait: Option<Strin
         Annex::Application => [
             "管理方审核申请表和附件，结果会通过邮件通知本单位。",
             if system.state.is_change {
-                "批准后由运营方使变更生效。此前系统按现行内容运行。"
+                "批准后由运营方使变更生效。生效前以现行内容为准。"
             } else {
                 "批准后由运营方分配测试参数，您即可领取密钥开始联调。"
             },
-            "如需修改，可在参数分配或变更生效前撤回；内容未改动的，无需重新盖章。",
+            "如需修改，可在运营方办理前撤回；内容未改动的，无需重新盖章。",
         ],
         Annex::Report => [
             "运营方审核上线报告，结果会通过邮件通知本单位。",

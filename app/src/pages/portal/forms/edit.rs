@@ -71,20 +71,14 @@ pub fn page(edit: Edit) -> Page {
         prints::Target { system: id, annex, draft_version: edit.draft_version, editor: Some(edit.editor) };
     let (warning, earlier) = (
         prints::edit_warning(&edit.prints),
-        prints::earlier(&edit.prints, (role == Role::Accessor).then_some(target)),
+        prints::earlier(&edit.prints, (role == Role::Accessor).then_some(target), false),
     );
     let is_printed = edit.prints.iter().any(|print| print.is_current);
     let body = view! {
         <div class="sheet">
             {head}
             {edit.news.map(news)}
-            {edit.returned.map(|reason| view! {
-                <Notice tone=Tone::Warning>
-                    <strong>"退回意见"</strong>
-                    <p class="typed">{reason}</p>
-                    <p class="buttons">{has_comments.then_some("跳到：")} {commented}</p>
-                </Notice>
-            })}
+            {edit.returned.map(|reason| returned(reason, has_comments.then(|| view! { "跳到：" {commented} }.into_any())))}
             {summary}
             {warning}
             {earlier}
@@ -103,6 +97,18 @@ pub fn page(edit: Edit) -> Page {
         </div>
     };
     Page::new(title, Frame::Portal(Section::Systems), body)
+}
+
+/// `links` lead to the fields with comments.
+pub(super) fn returned(reason: String, links: Option<AnyView>) -> AnyView {
+    view! {
+        <Notice tone=Tone::Warning>
+            <strong>"退回意见"</strong>
+            <p class="typed">{reason}</p>
+            <p class="buttons">{links}</p>
+        </Notice>
+    }
+    .into_any()
 }
 
 fn news(news: News) -> AnyView {

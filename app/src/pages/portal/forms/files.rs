@@ -96,6 +96,7 @@ fn item(system: Uuid, each: &AttachedFile, index: usize, count: usize) -> AnyVie
             <div>
                 <p>{file_link(system, &each.file)} " " {read.map(|label| view! { <Tag tone=Tone::Success label /> })}</p>
                 {warnings.collect_view()}
+                {each.advice.map(|words| view! { <p class="hint">{words}</p> })}
                 <p class="buttons">
                     {(index > 0).then(|| button(EARLIER, "上移"))}
                     {(index + 1 < count).then(|| button(LATER, "下移"))}

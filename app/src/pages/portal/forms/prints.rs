@@ -36,9 +36,15 @@ pub fn edit_warning(versions: &[PrintedVersion]) -> AnyView {
     versions.iter().find(|version| version.is_current).map(warning).into_any()
 }
 
-/// The prints that the draft differs from. `target` is for whoever may restore one.
-pub fn earlier(versions: &[PrintedVersion], target: Option<Target>) -> AnyView {
-    let version = |printed: &PrintedVersion| {
+/// The prints that the draft differs from. `target` is for whoever may restore one. They are folded away once the
+/// present content is printed too, unless `is_seal_at_stake`.
+pub fn earlier(versions: &[PrintedVersion], target: Option<Target>, is_seal_at_stake: bool) -> AnyView {
+    let is_printed = versions.iter().any(|each| each.is_current);
+    if !is_printed && versions.first().is_some_and(|latest| latest.is_renamed) {
+        let words = "单位名称或系统名称已变更，此前打印的上线报告已失效，请重新打印盖章。";
+        return view! { <Notice tone=Tone::Warning>{words}</Notice> }.into_any();
+    }
+    let version = |(index, printed): (usize, &PrintedVersion)| {
         let (at, code, count) =
             (time::show(printed.at), printed.check_code.clone(), printed.differences.len());
         let heading = format!("与 {at} 的版本（校验码 {code}）有 {count} 处不同");
@@ -53,19 +59,20 @@ pub fn earlier(versions: &[PrintedVersion], target: Option<Target>) -> AnyView {
             }
         });
         view! {
-            <details class="print diff">
+            <details class="print diff" open=index == 0>
                 <summary>{heading}</summary>
                 {differences(printed.differences.clone(), ["打印时", "现在"])}
                 {restore}
             </details>
         }
     };
-    let others = versions.iter().filter(|each| !each.is_current && !each.differences.is_empty());
-    let others: Vec<_> = others.map(version).collect();
+    let others =
+        versions.iter().filter(|each| !each.is_current && !each.is_renamed && !each.differences.is_empty());
+    let others: Vec<_> = others.enumerate().map(version).collect();
     if others.is_empty() {
         return ().into_any();
     }
-    if versions.iter().any(|each| each.is_current) {
+    if is_printed && !is_seal_at_stake {
         return view! { <details class="optional"><summary>"此前打印的版本"</summary> {others}</details> }
             .into_any();
     }

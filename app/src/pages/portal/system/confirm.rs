@@ -4,7 +4,8 @@ use leptos::prelude::*;
 
 use crate::{
     components::{
-        Card, Filled, Frame, Notice, Page, PageHead, PostForm, Section, Tone, facts, hidden, state_tag,
+        Card, Filled, Frame, Notice, Page, PageHead, PostForm, Section, Tone, cautions, facts, hidden,
+        state_tag,
     },
     domain::{
         Keyed,
@@ -26,6 +27,8 @@ pub struct Aids {
     pub fields: Vec<(Question, String)>,
     /// What the test environment has seen, before production parameters.
     pub readiness: Option<Shown>,
+    /// What was found wrong with the files that are about to be accepted.
+    pub file_flags: Vec<String>,
 }
 
 /// `doubt` is a fact that speaks against the action; going ahead then needs a reason.
@@ -57,6 +60,7 @@ pub fn page(system: System, action: Action, doubt: Option<String>, aids: Aids, f
             <Card>
                 {about}
                 {readiness}
+                {cautions(aids.file_flags)}
                 <Notice tone>{action.consequence()}</Notice>
                 {suspended}
                 {doubt.map(|doubt| view! { <Notice tone=Tone::Warning><span class="typed">{doubt}</span></Notice> })}

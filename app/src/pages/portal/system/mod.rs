@@ -72,7 +72,8 @@ pub fn page_with_warnings(data: SystemPage, warnings: Vec<String>) -> Page {
     let (buttons, asides) = (buttons(&data), asides(&data));
     let SystemPage { system, viewer, tabs, panel, timeline: entries, just_acted, wait, unread, .. } = data;
     let tags = system_tags(&system);
-    let next_step = system.paper_status().map_or(system.state.next_step(), |(_, status)| status.next_step());
+    let paper = system.paper_status().filter(|_| system.state.is_at_work());
+    let next_step = paper.map_or(system.state.next_step(), |(_, status)| status.next_step());
     let beside = match &panel {
         Panel::Annex(panel) => viewer::view(system.id, &panel.files, &panel.viewing),
         _ => None,
@@ -172,7 +173,15 @@ fn reasons(timeline: &[TimelineEntry], system: &System) -> AnyView {
         };
         view! { <blockquote class="typed">{format!("{lead}：{note}")}</blockquote> }
     };
-    stop_reason(timeline, state).into_iter().chain(returned).map(quote).collect_view().into_any()
+    // Whoever reviews it again needs to know what it was returned for.
+    let answered = timeline.iter().position(|entry| entry.event == Action::Submit.into());
+    let answered =
+        answered.filter(|_| state.stage == Stage::InReview).and_then(|at| return_reason(&timeline[at + 1..]));
+    let answered = answered.filter(|(action, _)| *action == Action::Return).map(|(_, note)| {
+        view! { <blockquote class="typed">{format!("上次退回原因：{note}")}</blockquote> }
+    });
+    let standing = stop_reason(timeline, state).into_iter().chain(returned).map(quote).collect_view();
+    view! { {standing} {answered} }.into_any()
 }
 
 fn buttons(data: &SystemPage) -> AnyView {

@@ -5,7 +5,7 @@ use uuid::Uuid;
 
 use super::viewer::{self, Position};
 use crate::{
-    components::{Empty, Tag, Tone, cautions, facts, file_link, moment, table},
+    components::{Empty, Tag, Tone, cautions, dotted, facts, file_link, moment, table},
     domain::{
         Keyed,
         answers::Answers,
@@ -77,6 +77,9 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
             let (title, advice) = match (annex, system.first_stage) {
                 (Annex::Application, _) => ("还没有提交申请表", "接入方填写并提交后，会显示在这里。"),
                 (_, Stage::Imported) => ("没有上线报告", IMPORTED),
+                (_, Stage::GoingLive) if system.state.is_change => {
+                    ("还没有提交上线报告", "变更办结后可继续填写，已填写的内容和附件均已保留。")
+                }
                 _ => ("还没有提交上线报告", "生产环境联调完成后，由接入方填写并提交。"),
             };
             return view! { <Empty title>{advice}</Empty> }.into_any();
@@ -133,7 +136,9 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
         view! { <p class="muted">{words}</p> }
     });
     let in_force = is_in_force(filing.id, number.unwrap_or(InForce::IMPORTED));
-    let edit_contacts = (in_force && role == Role::Accessor)
+    // Editing them in a printed change would cost a new seal.
+    let edit_contacts = ((in_force || annex == Annex::Application && system.state.is_change)
+        && role == Role::Accessor)
         .then(|| view! { <a class="button small" href=contacts::address(id)>"修改联系人"</a> });
     let newer = newer
         .filter(|_| in_force)
@@ -151,7 +156,7 @@ pub fn annex(system: &System, role: Role, panel: AnnexPanel) -> AnyView {
     });
     view! {
         <div class="panel-head">
-            <p class="muted">{in_force.then(|| view! { <Tag tone=Tone::Success label="现行" /> " " })} {heading}</p>
+            <p class="muted">{in_force.then(|| view! { <Tag tone=Tone::Success label="现行" /> " " })} {dotted(heading.split(" · ").map(String::from))}</p>
             <p class="buttons">
                 {edit_contacts}
                 {number.map(|number| view! {
