@@ -45,7 +45,10 @@ async fn a_content_that_comes_back_brings_its_code_and_scans_back() {
     assert!(refused.is(422).problem("sealed_application").contains("备注由空改为“第二稿”"));
     upload(&office, &case, "application", &[("第二稿.jpg", files::JPEG)]).await;
     submit(&office, &case, "application").await.is(303);
-    office.administrator.get(&case.path).await.says("第二稿.jpg").lacks("盖章件.png");
+    assert_eq!(
+        office.administrator.get(&case.path).await.all(".facts .file a"),
+        ["第二稿.jpg", "测评报告.pdf"]
+    );
 
     case.walk(&["return"]).await;
     set_remarks(&office, &case, "").await;

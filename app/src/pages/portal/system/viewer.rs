@@ -61,7 +61,7 @@ pub fn view(system: Uuid, attached: &AttachedFiles, asked: &Position) -> Option<
     let index = files.iter().position(|each| Some(each.file.id) == asked.file).unwrap_or(0);
     let shown = files.get(index)?;
     let here = asked.at(shown, asked.page.clamp(1, shown.pages.max(1)));
-    let count = if shown.pages > 0 {
+    let count = if shown.pages > 1 {
         format!("第 {} 页，共 {} 页", here.page, shown.pages)
     } else {
         String::new()
