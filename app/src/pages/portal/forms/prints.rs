@@ -91,7 +91,9 @@ pub fn restored(system: System, target: Target, undone: Vec<Difference>, former:
     let Target { system: id, annex, draft_version, .. } = target;
     let title = "已恢复为打印时的内容";
     let fields = former.iter().map(|(name, value)| hidden(name, value)).collect_view();
-    let undone = (!undone.is_empty()).then(|| differences(undone, ["打印时（已恢复）", "恢复前"]));
+    let reversed = |each: Difference| Difference { before: each.after, after: each.before, ..each };
+    let undone: Vec<_> = undone.into_iter().map(reversed).collect();
+    let undone = (!undone.is_empty()).then(|| differences(undone, ["恢复前", "恢复后"]));
     let body = view! {
         <div class="sheet">
             <PageHead title lead=format!("{} · {}", system.number, annex.label()) back=(paths::system(id), system.name) />
