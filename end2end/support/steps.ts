@@ -63,6 +63,29 @@ export function selectableText(path: string): string {
   return execFileSync("pdftotext", ["-raw", path, "-"], { encoding: "utf8" }).replace(/\s/g, "");
 }
 
+/** Starts an application and fills it in for this host. The page stays on the form. */
+export async function fillApplication(page: Page, name: string, host: string): Promise<void> {
+  await follow(page, "新建接入申请");
+  await fill(page, { 业务系统名称: name });
+  await press(page, "开始填写");
+  await fill(page, {
+    单位联系人电话: "020-00000000",
+    系统概述及业务应用场景描述: "读者登录后预约和续借图书。",
+    "认证登录次数预估(万次/年)": "12",
+    "业务系统首页地址（测试环境）": `https://test.${host}/`,
+    "业务系统首页地址（生产环境）": `https://${host}/`,
+    "业务系统回调地址（测试环境）": `https://test.${host}/cb`,
+    "业务系统回调地址（生产环境）": `https://${host}/cb`,
+    系统开发商: "示例软件有限公司",
+    开发商联系人: "测开发",
+    联系电话: "19900000000",
+    数据用途: "核对读者身份。",
+    测评报告有效期至: "2099-12-31",
+  });
+  for (const label of ["PC 端", "自然人姓名", "本单位已审核", "本单位遵守", "等保三级测评报告"]) await page.getByLabel(label).check();
+  await page.getByLabel("安全测评报告", { exact: true }).setInputFiles(pdf("测评报告.pdf"));
+}
+
 /** From the check page: prints the form, uploads the scan and submits. Gives the printed text. */
 export async function sealAndSubmit(page: Page, annex: string): Promise<string> {
   const printed = selectableText(await download(page, `下载${annex}（PDF）`));

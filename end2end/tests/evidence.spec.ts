@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { copyFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
-import { act, agree, become, collect, download, fill, follow, look, pdf, picture, press, sealAndSubmit, selectableText, startLogin, typeLogin } from "../support/steps.ts";
+import { act, agree, become, collect, download, fill, fillApplication, follow, look, picture, press, sealAndSubmit, selectableText, startLogin, typeLogin } from "../support/steps.ts";
 import { freeOrigin, running } from "../support/stock-clients.ts";
 
 const NAME = "图书借阅系统";
@@ -27,25 +27,7 @@ async function deploy(systems, host, { issuer, client_id, client_secret }) {
 
 async function apply(page) {
   await become(page, "接入方");
-  await follow(page, "新建接入申请");
-  await fill(page, { 业务系统名称: NAME });
-  await press(page, "开始填写");
-  await fill(page, {
-    单位联系人电话: "020-00000000",
-    系统概述及业务应用场景描述: "读者登录后预约和续借图书。",
-    "认证登录次数预估(万次/年)": "12",
-    "业务系统首页地址（测试环境）": "https://test.books.example/",
-    "业务系统首页地址（生产环境）": "https://books.example/",
-    "业务系统回调地址（测试环境）": "https://test.books.example/cb",
-    "业务系统回调地址（生产环境）": "https://books.example/cb",
-    系统开发商: "示例软件有限公司",
-    开发商联系人: "测开发",
-    联系电话: "19900000000",
-    数据用途: "核对读者身份。",
-    测评报告有效期至: "2099-12-31",
-  });
-  for (const label of ["PC 端", "自然人姓名", "本单位已审核", "本单位遵守", "等保三级测评报告"]) await page.getByLabel(label).check();
-  await page.getByLabel("安全测评报告", { exact: true }).setInputFiles(pdf("测评报告.pdf"));
+  await fillApplication(page, NAME, "books.example");
   await press(page, "下一步：核对并盖章");
   await sealAndSubmit(page, "接入申请表");
 }

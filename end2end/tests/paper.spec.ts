@@ -3,37 +3,20 @@ import { execFileSync } from "node:child_process";
 import { photograph, printPage } from "../support/camera.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { logInWithEachHabit } from "../support/habits.ts";
-import { act, become, collect, download, fill, follow, look, pdf, press } from "../support/steps.ts";
+import { act, become, collect, download, fill, fillApplication, follow, look, pdf, press } from "../support/steps.ts";
 
 const NAME = "图书借阅系统";
 const [hashCallback, queryCallback] = ["https://library.example/app/#/login", "https://library.example/sso"];
 
-async function fillApplication(page) {
-  await follow(page, "新建接入申请");
-  await fill(page, { 业务系统名称: NAME });
-  await press(page, "开始填写");
-  await fill(page, {
-    单位联系人电话: "020-00000000",
-    系统概述及业务应用场景描述: "读者登录后预约和续借图书。",
-    "认证登录次数预估(万次/年)": "12",
-    "业务系统首页地址（测试环境）": "https://test.library.example/",
-    "业务系统首页地址（生产环境）": "https://library.example/",
-    "业务系统回调地址（测试环境）": "https://test.library.example/cb",
-    系统开发商: "示例软件有限公司",
-    开发商联系人: "测开发",
-    联系电话: "19900000000",
-    数据用途: "核对读者身份。",
-    测评报告有效期至: "2099-12-31",
-  });
+async function apply(page) {
+  await fillApplication(page, NAME, "library.example");
   for (const [row, address, option] of [[1, hashCallback, "hash_route"], [2, queryCallback, "extra_query"]]) {
     const field = page.locator(`[name=production_callback_${row}]`);
     if (await field.isHidden()) await page.locator("details", { has: field }).locator("summary").first().click();
     await field.fill(address);
     await page.locator(`[name=production_callback_${row}_${option}]`).check();
   }
-  for (const label of ["PC 端", "自然人姓名", "本单位已审核", "本单位遵守", "等保三级测评报告"]) await page.getByLabel(label).check();
   await page.locator("[name=item_document_number]").check();
-  await page.getByLabel("安全测评报告", { exact: true }).setInputFiles(pdf("测评报告.pdf"));
   await expect(page.locator("#security_report-files li")).toHaveCount(1);
   await press(page, "下一步：核对并盖章");
 }
@@ -50,7 +33,7 @@ test("photos of a sealed form pass through a return and a revoked approval to lo
 
   await test.step("print form A", async () => {
     await become(page, "接入方");
-    await fillApplication(page);
+    await apply(page);
     code = await page.locator("[name=check_code]").inputValue();
     printed = await download(page, "下载接入申请表（PDF）");
     // ZBar is a reader that we neither wrote nor link.
