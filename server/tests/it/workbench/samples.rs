@@ -79,7 +79,8 @@ async fn each_demo_citizen_logs_in_with_one_click_and_no_page_has_a_password() {
 
 #[tokio::test]
 async fn serve_has_no_hall_and_no_one_click_citizens() {
-    let browser = Site::start(Mode::Serve, |_| {}).await.browser();
+    let site = Site::start(Mode::Serve, |_| {}).await;
+    let browser = site.browser();
     browser.get("/demo/hall").await.is(404);
     for environment in ["", "/test"] {
         let form = browser.get(&format!("{environment}/login")).await.lacks("一键").form("登录");
