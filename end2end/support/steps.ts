@@ -1,7 +1,7 @@
 // What people do on the pages, by the words that they see.
 import { execFileSync } from "node:child_process";
 import { expect, type Page, type PageScreenshotOptions } from "@playwright/test";
-import { audit } from "./accessibility.ts";
+import { audit, scriptless } from "./accessibility.ts";
 import type { Client, Demo, Login } from "./demo.ts";
 
 export interface Upload {
@@ -63,6 +63,13 @@ export function selectableText(path: string): string {
   return execFileSync("pdftotext", ["-raw", path, "-"], { encoding: "utf8" }).replace(/\s/g, "");
 }
 
+/** Chooses files for a slot of a form. With JavaScript it waits until they are uploaded, since their list moves the page. */
+export async function attach(page: Page, slot: string, files: Upload | Upload[]): Promise<void> {
+  const chooser = page.getByLabel(slot, { exact: true });
+  await chooser.setInputFiles(files);
+  if (!scriptless.has(page.context())) await expect(chooser).toHaveValue("", { timeout: 60_000 });
+}
+
 /** Starts an application and fills it in for this host. The page stays on the form. */
 export async function fillApplication(page: Page, name: string, host: string): Promise<void> {
   await follow(page, "新建接入申请");
@@ -83,13 +90,13 @@ export async function fillApplication(page: Page, name: string, host: string): P
     测评报告有效期至: "2099-12-31",
   });
   for (const label of ["PC 端", "自然人姓名", "本单位已审核", "本单位遵守", "等保三级测评报告"]) await page.getByLabel(label).check();
-  await page.getByLabel("安全测评报告", { exact: true }).setInputFiles(pdf("测评报告.pdf"));
+  await attach(page, "安全测评报告", pdf("测评报告.pdf"));
 }
 
 /** From the check page: prints the form, uploads the scan and submits. Gives the printed text. */
 export async function sealAndSubmit(page: Page, annex: string): Promise<string> {
   const printed = selectableText(await download(page, `下载${annex}（PDF）`));
-  await page.getByLabel(`盖章的${annex}`).setInputFiles(pdf(`${annex} 盖章(终版).pdf`));
+  await attach(page, `盖章的${annex}`, pdf(`${annex} 盖章(终版).pdf`));
   await page.getByRole("button", { name: /^提交/ }).click();
   await expect(page.getByRole("heading", { name: `${annex}已提交` })).toBeVisible();
   return printed;

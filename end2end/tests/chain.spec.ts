@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
-import { act, agree, become, collect, download, fill, follow, pdf, press, sealAndSubmit, startLogin, typeLogin } from "../support/steps.ts";
+import { act, agree, attach, become, collect, download, fill, follow, pdf, press, sealAndSubmit, startLogin, typeLogin } from "../support/steps.ts";
 
 const NAME = "图书借阅系统";
 
@@ -42,7 +42,7 @@ for (const javaScriptEnabled of [true, false]) {
           "业务系统回调地址（测试环境）": "https://test.library.example/cb",
           "业务系统回调地址（生产环境）": "http://library.example/cb",
         });
-        await page.getByLabel("安全测评报告", { exact: true }).setInputFiles(pdf("等保 报告(终版).pdf"));
+        await attach(page, "安全测评报告", pdf("等保 报告(终版).pdf"));
         await press(page, "保存草稿");
         await expect(page.getByText("草稿已保存。")).toBeVisible();
 

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { copyFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { ZOOMED_KEYBOARD, expect, test } from "../support/fixtures.ts";
-import { act, agree, become, collect, download, fill, fillApplication, follow, look, picture, press, sealAndSubmit, selectableText, startLogin, typeLogin } from "../support/steps.ts";
+import { act, agree, attach, become, collect, download, fill, fillApplication, follow, look, picture, press, sealAndSubmit, selectableText, startLogin, typeLogin } from "../support/steps.ts";
 import { freeOrigin, running } from "../support/stock-clients.ts";
 
 const NAME = "图书借阅系统";
@@ -79,7 +79,7 @@ test("a sample system goes from a new application to an archived report with eve
   for (const result of await page.getByLabel("正常", { exact: true }).all()) await result.check();
   for (const [topic, buffer] of Object.entries(shots)) {
     await fill(page, { [`${topic}的声明（选填）`]: `${topic}见首页。` });
-    await page.getByLabel(`${topic}的截图`).setInputFiles({ name: `${topic}.png`, mimeType: "image/png", buffer });
+    await attach(page, `${topic}的截图`, { name: `${topic}.png`, mimeType: "image/png", buffer });
   }
   await fill(page, { 业务系统账号应用场景特殊情况说明: "无" });
   await press(page, "保存草稿");

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { photograph, printPage } from "../support/camera.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { logInWithEachHabit } from "../support/habits.ts";
-import { act, become, collect, download, fill, fillApplication, follow, look, pdf, press } from "../support/steps.ts";
+import { act, attach, become, collect, download, fill, fillApplication, follow, look, pdf, press } from "../support/steps.ts";
 
 const NAME = "图书借阅系统";
 const [hashCallback, queryCallback] = ["https://library.example/app/#/login", "https://library.example/sso"];
@@ -52,7 +52,7 @@ test("photos of a sealed form pass through a return and a revoked approval to lo
     await expect(page.getByText("本表已打印")).toBeVisible();
     await fill(page, { 备注: "误改" });
     await press(page, "下一步：核对并盖章");
-    await page.getByLabel("盖章的接入申请表").setInputFiles(first);
+    await attach(page, "盖章的接入申请表", first);
     await expect(page.getByRole("alert")).toContainText("备注由空改为“误改”");
     await look(page, "paper-stale");
     await press(page, "恢复为打印时的内容");
@@ -61,9 +61,9 @@ test("photos of a sealed form pass through a return and a revoked approval to lo
   });
 
   await test.step("upload two skewed photos", async () => {
-    await page.getByLabel("盖章的接入申请表").setInputFiles(second);
+    await attach(page, "盖章的接入申请表", second);
     await expect(scans).toContainText("未识别到第 1 页");
-    await page.getByLabel("盖章的接入申请表").setInputFiles([first, pdf("多余的.pdf")]);
+    await attach(page, "盖章的接入申请表", [first, pdf("多余的.pdf")]);
     await expect(page.getByText("本项现有 3 个文件")).toBeVisible();
     await look(page, "paper-uploaded");
     await press(page, `删除 ${first.name}`);
@@ -100,7 +100,7 @@ test("photos of a sealed form pass through a return and a revoked approval to lo
   await test.step("resubmit with no new seal", async () => {
     await become(page, "接入方", NAME);
     await follow(page, "填写接入申请表");
-    await page.getByLabel("其他附件").setInputFiles(pdf("情况说明.pdf"));
+    await attach(page, "其他附件", pdf("情况说明.pdf"));
     await expect(page.locator("#other_application-files li")).toHaveCount(1);
     await look(page, "paper-edit-warning");
     await press(page, "下一步：核对并盖章");
@@ -135,7 +135,7 @@ test("photos of a sealed form pass through a return and a revoked approval to lo
     await fill(page, { 业务系统账号应用场景特殊情况说明: "无" });
     await press(page, "下一步：核对并盖章");
     const report = await download(page, "下载上线报告（PDF）");
-    await page.getByLabel("盖章的上线报告").setInputFiles(await photograph(browser, report, 1, { transform: "rotateX(12deg) rotateZ(5deg)", seal: [440, 715] }));
+    await attach(page, "盖章的上线报告", await photograph(browser, report, 1, { transform: "rotateX(12deg) rotateZ(5deg)", seal: [440, 715] }));
     await expect(page.locator("#sealed_report-files")).toContainText("页数齐全，盖章处有红色印迹");
     await submit(page, "上线报告");
 

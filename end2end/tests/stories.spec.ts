@@ -74,7 +74,7 @@ for (const javaScriptEnabled of [true, false]) {
       await sealAndSubmit(page, "接入申请表");
 
       await become(page, "管理方", name);
-      await expect(page.locator(".diff ins")).toHaveText(["手机号用于通知审核结果。"]);
+      await expect(page.locator(".diff ins")).toHaveText(["手机号用于通知审核结果。", /^接入申请表 盖章/]);
       await act(page, "批准", "待分配参数");
     });
   });
