@@ -66,12 +66,15 @@ pub async fn draft(caller: Caller, _: Nothing) -> Done<Draft> {
 pub(super) async fn read_draft(caller: &Caller, annex: Annex) -> Done<Draft> {
     let (app, system) = (&caller.call.app, addressed(caller).await?);
     let mut db = app.store.read().await?;
-    let (check_code, problems) = match sealing::prepare(app, &mut db, &system, annex).await {
-        Err(Failure::Invalid(problems)) => (None, bodies::Problem::all(problems)),
-        prepared => (Some(prepared?.check_code), Vec::new()),
+    let (check_code, problems, paper) = match sealing::prepare_with_paper(app, &mut db, &system, annex).await
+    {
+        Ok((revision, paper)) => (Some(revision.check_code), Vec::new(), paper),
+        Err(Failure::Invalid(problems)) => {
+            (None, bodies::Problem::all(problems), sealing::paper(app, &mut db, &system, annex).await?)
+        }
+        Err(failure) => return Err(failure),
     };
     let stored = forms::draft(&mut db, system.application, annex).await?;
-    let paper = sealing::paper(app, &mut db, &system, annex).await?;
     let files = attachments::of_draft(&mut db, &paper).await?;
     let print = |print: &paper::Print| Print {
         check_code: print.check_code.clone(),

@@ -112,7 +112,7 @@ pub async fn change(app: &App, who: &Who, id: Uuid, slot: Slot, change: Change) 
     Ok(problems)
 }
 
-fn permit(who: &Who, system: &System, annex: Annex, slot: Slot) -> Done<()> {
+pub fn permit(who: &Who, system: &System, annex: Annex, slot: Slot) -> Done<()> {
     if !slots(annex, who.staff.role).any(|each| each == slot) {
         return Err(Failure::wrong_role(who.staff.role));
     }

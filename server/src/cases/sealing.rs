@@ -25,6 +25,16 @@ const UNCHANGED: Question = Question::new("draft", "变更内容", "");
 
 /// The revision that the draft would become, or `Invalid` with all that is wrong in it.
 pub async fn prepare(app: &App, db: &mut Db, system: &System, annex: Annex) -> Done<Revision> {
+    Ok(prepare_with_paper(app, db, system, annex).await?.0)
+}
+
+/// Likewise, with the prints and scans that its check code was taken from.
+pub async fn prepare_with_paper(
+    app: &App,
+    db: &mut Db,
+    system: &System,
+    annex: Annex,
+) -> Done<(Revision, Paper)> {
     let mut read = content(app, db, system, annex).await?;
     if annex == Annex::Application {
         let attached = attachments::unsealed(db, system.application, attachments::DRAFT).await?;
@@ -41,9 +51,9 @@ pub async fn prepare(app: &App, db: &mut Db, system: &System, annex: Annex) -> D
             return Err(Problems::one(UNCHANGED, "与现行内容相同，请至少修改一项").into());
         }
     }
-    let Paper { number, check_codes, .. } = Paper::load(db, system, annex, Some(&form)).await?;
-    let check_code = check_codes.into_iter().next().context("a form has no check code")?;
-    Ok(Revision { number, form, check_code, submitted_at: None, evidence: None })
+    let paper = Paper::load(db, system, annex, Some(&form)).await?;
+    let check_code = paper.check_codes.first().context("a form has no check code")?.clone();
+    Ok((Revision { number: paper.number, form, check_code, submitted_at: None, evidence: None }, paper))
 }
 
 /// What the open draft would print, or what is wrong in its fields.
@@ -118,8 +128,7 @@ pub async fn latest(db: &mut Db, system: &System, annex: Annex) -> Done<Revision
 
 /// Checks everything again, as it is now, and freezes it. Returns the revision's number.
 pub(super) async fn freeze(app: &App, who: &Who, tx: &mut Tx, system: &System, annex: Annex) -> Done<i64> {
-    let mut revision = prepare(app, tx, system, annex).await?;
-    let paper = Paper::load(tx, system, annex, Some(&revision.form)).await?;
+    let (mut revision, paper) = prepare_with_paper(app, tx, system, annex).await?;
     if let Some(message) = paper.lack_of_scans(tx).await? {
         return Err(Problems::one(annex.sealed_slot().question(), message).into());
     }

@@ -61,9 +61,7 @@ pub async fn post(mut visit: Visit) -> Outcome {
     let (posted, system) = (visit.take_posted(), addressed(&visit).await?);
     let slot: Slot = visit.keyed("slot")?;
     let annex = slot.annex().ok_or(Failure::NotFound)?;
-    if !attachments::slots(annex, visit.who.staff.role).any(|each| each == slot) {
-        return Err(Failure::wrong_role(visit.who.staff.role));
-    }
+    attachments::permit(&visit.who, &system, annex, slot)?;
     let problems = apply(&visit, &posted, annex).await?;
     let mut db = visit.app.store.read().await?;
     let paper = sealing::paper(&visit.app, &mut db, &system, annex).await?;

@@ -73,13 +73,12 @@ async fn form(visit: &Visit, problems: Problems) -> Outcome {
     let system = addressed(visit).await?;
     previews::inspect_pending(app, system.id).await;
     let mut db = app.store.read().await?;
-    let revision = match sealing::prepare(app, &mut db, &system, annex).await {
+    let (revision, paper) = match sealing::prepare_with_paper(app, &mut db, &system, annex).await {
         Err(Failure::Invalid(_)) => {
             return Ok(Reply::to(format!("{}?check=1", paths::edit(system.id, annex))));
         }
         other => other?,
     };
-    let paper = sealing::paper(app, &mut db, &system, annex).await?;
     let files = cases::attachments::of_draft(&mut db, &paper).await?;
     let mut flags = revision.form.flags(&system.agency, time::day(app.now()));
     // Those of the scans stand beside the scans.
